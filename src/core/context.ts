@@ -1,0 +1,37 @@
+import { type Limits, NO_LIMITS } from './limits.ts';
+import type { Task } from './task.ts';
+import { Warnings } from './warnings.ts';
+
+export interface RunOptions {
+  /** Expected to take a second or more. Long tasks take turns, and are ended when their caller leaves. */
+  readonly long?: boolean;
+}
+
+/** What one request may use. The service backs it with the pool; the command and the library with the calling thread. */
+export interface Context {
+  readonly limits: Limits;
+  readonly warnings: Warnings;
+  /** Aborts when the caller has left. */
+  readonly signal: AbortSignal;
+  /** The task's warnings join this context's, and a Problem that it throws is thrown here. */
+  run<Input, Result>(task: Task<Input, Result>, input: Input, options?: RunOptions): Promise<Result>;
+  /** Call before spending much memory. Throws when it cannot be had; else it is held until released or the request ends. */
+  hold(bytes: number, what: string): () => void;
+}
+
+export function inlineContext(
+  limits: Partial<Limits> = {},
+  signal: AbortSignal = new AbortController().signal,
+): Context {
+  const warnings = new Warnings();
+  return {
+    limits: { ...NO_LIMITS, ...limits },
+    warnings,
+    signal,
+    run: async (task, input) => {
+      signal.throwIfAborted();
+      return task.run(input, warnings);
+    },
+    hold: () => () => {},
+  };
+}

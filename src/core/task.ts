@@ -1,0 +1,40 @@
+import type { Warnings } from './warnings.ts';
+
+/** Plain data that names a task to another thread. */
+export interface TaskId {
+  readonly module: string;
+  readonly name: string;
+}
+
+/** A pure function from plain data to plain data, so that any thread can run it, and run it again. */
+export interface Task<Input, Result> {
+  readonly id: TaskId;
+  readonly run: (input: Input, warnings: Warnings) => Result | Promise<Result>;
+}
+
+/** Declare as `export const name = task(import.meta.url, 'name', run)`: a worker finds it by importing that export. */
+export const task = <Input, Result>(
+  module: string,
+  name: string,
+  run: Task<Input, Result>['run'],
+): Task<Input, Result> => ({ id: { module, name }, run });
+
+const loaded = new Map<string, Record<string, unknown>>();
+
+export async function findTask<Input, Result>({ module, name }: TaskId): Promise<Task<Input, Result>> {
+  const exports: Record<string, unknown> = loaded.get(module) ?? (await import(module));
+  loaded.set(module, exports);
+  if (!exports[name]) throw new Error(`${module} exports no task named ${name}`);
+  return exports[name] as Task<Input, Result>;
+}
+
+/** Memory that crosses threads without a copy. */
+export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(length));
+
+/** The same bytes in shared memory. Copies only when they are not there yet. */
+export function share(bytes: Uint8Array): Uint8Array {
+  if (bytes.buffer instanceof SharedArrayBuffer) return bytes;
+  const copy = sharedBytes(bytes.length);
+  copy.set(bytes);
+  return copy;
+}

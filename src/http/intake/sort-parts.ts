@@ -1,0 +1,87 @@
+// Decides what each part of a request is: an option, the input, or a file beside it.
+import { isUtf8 } from 'node:buffer';
+import { asBuffer } from '../../core/bytes.ts';
+import { nearest } from '../../core/names.ts';
+import { Problem, quote } from '../../core/problem.ts';
+import { decodeText } from '../../media/text.ts';
+import { Attachments, unusedFile } from '../../render/attachments.ts';
+import type { Operation, RenderRequest } from '../../render/operation.ts';
+import type { Part } from './body.ts';
+import { looksLikeFileName } from './curl-advice.ts';
+import { givenTwice } from './query.ts';
+
+const NO_INPUT: Part = { bytes: new Uint8Array(0), isFile: true };
+
+/** No option is anywhere near this long, and the main thread must not be made to decode more. */
+const MAX_OPTION_BYTES = 2 ** 24;
+
+function optionsFrom(parts: readonly Part[], query: ReadonlyMap<string, string>): Record<string, string> {
+  const charsetPart = parts.find(({ name }) => name === 'charset');
+  const charset = query.get('charset') ?? (charsetPart && asBuffer(charsetPart.bytes).toString('latin1', 0, 64).trim());
+  const options = new Map<string, string>();
+  for (const { name = '', bytes, isFile } of parts) {
+    if (bytes.length > MAX_OPTION_BYTES) {
+      throw new Problem(
+        413,
+        'option-too-large',
+        `The part ${quote(name)} is an option, which holds at most 16 MB. Give a file another name.`,
+      );
+    }
+    // `charset` is about files; clients send fields in UTF-8 whatever it says. A field keeps its line ends.
+    const value =
+      !isFile && isUtf8(bytes) && !bytes.includes(0)
+        ? asBuffer(bytes)
+            .toString()
+            .replace(/^\ufeff/, '')
+        : decodeText(bytes, charset);
+    if (value === '') continue;
+    if ((options.get(name) ?? value) !== value) throw givenTwice(name);
+    options.set(name, value);
+  }
+  return Object.fromEntries([...options, ...query]);
+}
+
+function assertNotFileName({ name = '', bytes, isFile }: Part): void {
+  if (isFile || !looksLikeFileName(bytes)) return;
+  const fileName = asBuffer(bytes).toString();
+  const remedy = `With curl, put @ before it: -F ${quote(`${name}=@${fileName}`)}.`;
+  throw new Problem(400, 'file-name-only', `The part ${quote(name)} holds the name of a file, not the file. ${remedy}`);
+}
+
+export function sortParts(
+  target: Operation,
+  all: readonly Part[],
+  query: ReadonlyMap<string, string>,
+): RenderRequest<unknown> {
+  const { name: inputName = '', parts: partNames = {}, document } = target.input ?? {};
+  const isOption = ({ name = '' }: Part): boolean => Object.hasOwn(target.options.properties, name);
+  // A browser sends an empty part for a file input that was left alone.
+  const others = all.filter((part) => !isOption(part) && (part.bytes.length > 0 || part.fileName));
+  for (const part of others) assertNotFileName(part);
+
+  const parts: Record<string, Part> = {};
+  const files: Part[] = [];
+  for (const part of others) {
+    const { name = '' } = part;
+    if (Object.hasOwn(parts, name)) throw unusedFile(part, `Send only one part called ${quote(name)}.`);
+    if (Object.hasOwn(partNames, name)) parts[name] = part;
+    else if (part.isFile || name === inputName) files.push(part);
+    else {
+      const guess = nearest(name, [...Object.keys(target.options.properties), inputName]);
+      const advice = `Did you mean "${guess}"? A file needs a file name: with curl, -F ${inputName}=@FILE.`;
+      throw new Problem(400, 'bad-option', `${quote(name)} is not a known option. ${advice}`);
+    }
+  }
+
+  const input = files.find(({ name }) => name === inputName) ?? files[0] ?? NO_INPUT;
+  const spare = files.filter((part) => part !== input);
+  if (spare.length > 0 && !document) throw unusedFile(spare[0], `Send one ${inputName} at a time.`);
+  if (spare.length > 0 && input.name !== inputName) {
+    throw new Problem(
+      400,
+      'no-input',
+      `Several files were sent, and none is in the part "${inputName}". Send the JSON under that name.`,
+    );
+  }
+  return { input, parts, attachments: new Attachments(spare), options: optionsFrom(all.filter(isOption), query) };
+}

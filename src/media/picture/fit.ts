@@ -1,0 +1,75 @@
+import type { Sharp } from 'sharp';
+import type { Rgb } from '../../core/color.ts';
+import type { Context } from '../../core/context.ts';
+import type { Picture } from './open.ts';
+import { damagedPicture, type Pixels, type Size } from './pixels.ts';
+import { withSharp } from './with-sharp.ts';
+
+export const FITS = ['contain', 'cover', 'fill'] as const;
+export const KERNELS = ['nearest', 'cubic', 'lanczos'] as const;
+
+export interface Frame extends Size {
+  readonly fit: (typeof FITS)[number];
+  readonly kernel?: (typeof KERNELS)[number];
+  /** Behind transparency and in the margins. Without one those stay transparent, and the result is RGBA. */
+  readonly background?: Rgb;
+  /** How many times as tall as wide a pixel of the frame is shown. */
+  readonly rowHeight?: number;
+}
+
+/** Past this, scaling the whole picture to crop it costs more than JPEG's shrink-on-load saves. */
+const MAX_OVERSHOOT = 4;
+
+const TRANSPARENT = { r: 0, g: 0, b: 0, alpha: 0 };
+
+const centred = (inner: Size, outer: Size): Size & { left: number; top: number } => ({
+  ...inner,
+  left: Math.floor((outer.width - inner.width) / 2),
+  top: Math.floor((outer.height - inner.height) / 2),
+});
+
+const whole = (width: number, height: number): Size => ({
+  width: Math.max(1, Math.round(width)),
+  height: Math.max(1, Math.round(height)),
+});
+
+function scale(picture: Picture, frame: Frame): Sharp {
+  const { width, height, fit, rowHeight = 1 } = frame;
+  const kernel = frame.kernel === 'lanczos' ? 'lanczos3' : frame.kernel;
+  const resize = (image: Sharp, size: Size): Sharp =>
+    image.resize({ ...size, fit: 'fill', kernel, fastShrinkOnLoad: false });
+  const image = picture.read();
+  if (picture.width === width && picture.height === height) return image;
+  if (fit === 'fill') return resize(image, { width, height });
+
+  const factor = (fit === 'cover' ? Math.max : Math.min)(width / picture.width, (height * rowHeight) / picture.height);
+  const scaled = whole(picture.width * factor, (picture.height * factor) / rowHeight);
+  if (fit === 'contain') {
+    const { left, top } = centred(scaled, frame);
+    const margins = { left, top, right: width - scaled.width - left, bottom: height - scaled.height - top };
+    return resize(image, scaled).extend({ ...margins, background: frame.background ?? TRANSPARENT });
+  }
+  if (scaled.width * scaled.height <= MAX_OVERSHOOT * width * height)
+    return resize(image, scaled).extract(centred({ width, height }, scaled));
+  return resize(image.extract(centred(whole(width / factor, (height * rowHeight) / factor), picture)), {
+    width,
+    height,
+  });
+}
+
+/** Decodes a picture into a frame. One of exactly the frame's size is taken pixel for pixel. */
+export async function fitPicture(picture: Picture, frame: Frame, context: Context): Promise<Pixels> {
+  const { width, height, background } = frame;
+  const release = context.hold(picture.decodeBytes, 'The decoded picture');
+  try {
+    const scaled = scale(picture, frame);
+    const image = background ? scaled.flatten({ background }) : scaled.ensureAlpha();
+    const data = await withSharp(() => image.raw().toBuffer(), context);
+    return { width, height, channels: background ? 3 : 4, data };
+  } catch (error) {
+    context.signal.throwIfAborted();
+    throw damagedPicture(picture.format, error);
+  } finally {
+    release();
+  }
+}

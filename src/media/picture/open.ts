@@ -1,0 +1,87 @@
+import sharp, { type Sharp } from 'sharp';
+import { asBuffer } from '../../core/bytes.ts';
+import type { Context } from '../../core/context.ts';
+import { assertWithin } from '../../core/limits.ts';
+import { decodeText } from '../text.ts';
+import { bmpSize } from './bmp.ts';
+import { damagedPicture, type Size } from './pixels.ts';
+import { pnmHeader } from './pnm.ts';
+import { type PictureFormat, sniffPicture } from './sniff.ts';
+import { type UnpackedFormat, unpackPicture } from './unpack.ts';
+import { withSharp } from './with-sharp.ts';
+
+/** A picture whose size, as it is meant to be seen, is known and within the limit. */
+export interface Picture extends Size {
+  readonly format: string;
+  /** What decoding it takes, at the most. */
+  readonly decodeBytes: number;
+  /** A new pipeline that reads it upright. */
+  read(): Sharp;
+}
+
+const JPEG_END_MARK = Buffer.from([0xff, 0xd9]);
+
+/** About a second of decoding. */
+const LONG_PIXELS: Record<UnpackedFormat, number> = { HEIC: 14e6, BMP: 50e6, PNM: 30e6 };
+
+/** Changes that let sharp read a whole picture from a file that it would refuse. */
+const MENDERS: Partial<Record<PictureFormat, (file: Buffer) => Buffer>> = {
+  // A file that lacks only the mark then decodes, and one that lost picture data still does not.
+  JPEG: (file) => (file.subarray(-2).equals(JPEG_END_MARK) ? file : Buffer.concat([file, JPEG_END_MARK])),
+  // librsvg finds only UTF-8.
+  SVG: (file) => {
+    const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(file.toString('latin1', 0, 200))?.[1];
+    return Buffer.from(decodeText(file, declared).replace(/^\s*(<\?xml\s[^>]*\?>)?/, ''));
+  },
+};
+
+function assertSize({ width, height }: Size, context: Context): void {
+  if (width < 1 || height < 1) throw new Error(`its size is ${width} x ${height}`);
+  assertWithin(context.limits, 'maxPixels', width * height, `The ${width} x ${height} picture`);
+}
+
+async function unpack(format: UnpackedFormat, bytes: Uint8Array, size: Size, context: Context): Promise<Picture> {
+  assertSize(size, context);
+  const pixels = size.width * size.height;
+  context.hold(pixels * 4, 'The decoded picture');
+  const { data, ...raw } = await context.run(unpackPicture, { format, bytes }, { long: pixels > LONG_PIXELS[format] });
+  return {
+    format,
+    width: raw.width,
+    height: raw.height,
+    decodeBytes: 0,
+    read: () => sharp(asBuffer(data), { raw, limitInputPixels: false }),
+  };
+}
+
+async function open(format: PictureFormat, bytes: Uint8Array, context: Context): Promise<Picture> {
+  if (format === 'BMP') return unpack(format, bytes, bmpSize(bytes), context);
+  if (format === 'PNM') return unpack(format, bytes, pnmHeader(bytes), context);
+
+  const file = MENDERS[format]?.(asBuffer(bytes)) ?? asBuffer(bytes);
+  // The limit is applied below, where the refusal can state the size.
+  const input = (): Sharp => sharp(file, { autoOrient: true, limitInputPixels: false });
+  const header = await withSharp(() => input().metadata(), context);
+  if (header.compression === 'hevc') return unpack('HEIC', bytes, header, context);
+  assertSize(header.autoOrient, context);
+
+  // Others are decoded a few rows at a time.
+  const heldWhole = header.isProgressive || (header.orientation ?? 1) > 2 || !['JPEG', 'PNG', 'SVG'].includes(format);
+  const decodeBytes = heldWhole
+    ? header.width * header.height * header.channels * (header.depth === 'uchar' ? 1 : 2)
+    : 0;
+  // In a grey pipeline, a coloured background would turn grey.
+  const read = header.channels < 3 ? () => input().pipelineColourspace('srgb') : input;
+  return { format, ...header.autoOrient, decodeBytes, read };
+}
+
+/** Reads a picture's header, and refuses what is no picture or too large before it is decoded. */
+export async function openPicture(bytes: Uint8Array, context: Context): Promise<Picture> {
+  const format = sniffPicture(bytes);
+  try {
+    return await open(format, bytes, context);
+  } catch (error) {
+    context.signal.throwIfAborted();
+    throw damagedPicture(format, error);
+  }
+}

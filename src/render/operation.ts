@@ -1,0 +1,111 @@
+import Type, { type Static, type TObject, type TProperties, type TSchema } from 'typebox';
+import type { Context } from '../core/context.ts';
+import { Problem } from '../core/problem.ts';
+import { assertCharset } from '../media/text.ts';
+import type { Attachments, Upload } from './attachments.ts';
+import { checkOptions } from './schema/check.ts';
+import { flag, record, text } from './schema/fields.ts';
+
+/** What a request gets back. Everything that can be refused has been by the time this exists. */
+export interface Output {
+  readonly contentType: string;
+  /** Of the file name, without its dot. */
+  readonly extension: string;
+  /** The file name's first part. By default, that of the upload. */
+  readonly stem?: string;
+  readonly durationMs?: number;
+  readonly totalBytes: number;
+  /** More response headers. Their values are ASCII. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** Nothing is made until this is read. A chunk's memory may be reused once the next is asked for. */
+  readonly body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+export interface RenderRequest<Options> {
+  /** Its bytes are empty only where the input is optional. */
+  readonly input: Upload;
+  /** The operation's `parts` that were sent. */
+  readonly parts: Readonly<Partial<Record<string, Upload>>>;
+  readonly attachments: Attachments;
+  readonly options: Options;
+}
+
+export interface InputSpec {
+  /** Names the input in messages, and its part in a form. */
+  readonly name: string;
+  readonly description: string;
+  readonly optional?: boolean;
+  /** For JSON: its schema, for openapi.yaml. A document may refer to other files of the request. */
+  readonly document?: TSchema;
+  /** Other files, by the name of their part, each with a description. */
+  readonly parts?: Readonly<Record<string, string>>;
+}
+
+/** One thing a user can ask for. Its route, its subcommand and its entry in openapi.yaml are all made from this. */
+export interface Operation<Options extends TObject = TObject> {
+  readonly path: string;
+  readonly summary: string;
+  /** Without one, the route is a GET. */
+  readonly input?: InputSpec;
+  readonly options: Options;
+  /** Content types, each with the schema of its body where that is JSON. */
+  readonly produces: Readonly<Record<string, TSchema | null>>;
+  /** The names in `Output.headers`, each with a description. */
+  readonly headers?: Readonly<Record<string, string>>;
+  render(request: RenderRequest<Static<Options>>, context: Context): Promise<Output>;
+}
+
+/** Infers the options' type for `render`. */
+export const operation = <Options extends TObject>(definition: Operation<Options>): Operation<Options> => definition;
+
+const COMMON_OPTIONS = {
+  strict: flag({ default: false, description: 'Turns any warning into a refusal.' }),
+  charset: Type.Optional(text(40, { description: 'The encoding of text that is not UTF-8, UTF-16 or Windows-1252.' })),
+};
+
+/** An operation's options, with those that all share. */
+export const optionsOf = <Fields extends TProperties>(
+  fields: Fields,
+  hints?: Readonly<Record<string, string>>,
+): TObject<Fields & typeof COMMON_OPTIONS> => record({ ...fields, ...COMMON_OPTIONS }, hints);
+
+const CHUNK_BYTES = 256 * 1024;
+
+function* chunksOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+}
+
+/** An output that was made whole. */
+export const wholeOutput = (bytes: Uint8Array, about: Omit<Output, 'body' | 'totalBytes'>): Output => ({
+  ...about,
+  totalBytes: bytes.length,
+  body: chunksOf(bytes),
+});
+
+export const jsonOutput = (value: unknown): Output =>
+  wholeOutput(Buffer.from(`${JSON.stringify(value)}\n`), { contentType: 'application/json', extension: 'json' });
+
+/** The way in for HTTP, the command and the library alike: checks the request, renders it, and applies `strict`. */
+export async function perform(target: Operation, request: RenderRequest<unknown>, context: Context): Promise<Output> {
+  const options: Record<string, unknown> = checkOptions(target.options, request.options);
+  if (typeof options.charset === 'string') assertCharset(options.charset);
+  if (target.input && !target.input.optional && request.input.bytes.length === 0) {
+    throw new Problem(400, 'no-input', `The ${target.input.name} is missing or empty.`);
+  }
+  const output = await target.render({ ...request, options }, context);
+  request.attachments.assertAllUsed();
+  const warnings = context.warnings.list();
+  if (options.strict && warnings.length > 0) {
+    const causes = warnings.map(({ code, detail }) => `${code}: ${detail}`).join(' ');
+    const faults = warnings.flatMap(({ first, detail }) =>
+      first?.startsWith('/') ? [{ pointer: first, detail }] : [],
+    );
+    throw new Problem(
+      422,
+      'strict',
+      `${causes} Mend this, or leave out "strict".`,
+      faults.length > 0 ? faults : undefined,
+    );
+  }
+  return output;
+}

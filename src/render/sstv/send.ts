@@ -1,0 +1,52 @@
+import { encodePng } from '../../media/picture/png.ts';
+import { transmissionMs } from '../../sstv/encoder.ts';
+import { rowHeight } from '../../sstv/mode.ts';
+import { modeById } from '../../sstv/modes.ts';
+import { operation, optionsOf, wholeOutput } from '../operation.ts';
+import { SOUND_TYPES } from '../sound/containers.ts';
+import { assertFits, framesIn, soundFormat } from '../sound/format.ts';
+import { LEVEL, SOUND_OPTIONS } from '../sound/options.ts';
+import { soundOutput } from '../sound/output.ts';
+import { scoreSource } from '../sound/score-source.ts';
+import { sound } from '../sound/sound.ts';
+import { ASPECT, SSTV_OPTIONS } from './options.ts';
+import { frameOf, scoreOf } from './transmission.ts';
+
+const PICTURE = {
+  name: 'picture',
+  description: 'PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM, of any shape.',
+};
+const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
+
+export const sstv = operation({
+  path: '/sstv',
+  summary: 'Send a picture as slow-scan television',
+  input: PICTURE,
+  options: optionsOf(OPTIONS),
+  produces: SOUND_TYPES,
+  async render({ input, options }, context) {
+    const format = soundFormat(options);
+    const rate = format.clockRate;
+    assertFits(format, framesIn(transmissionMs(modeById(options.mode), options), rate), context.limits);
+    const score = await scoreOf(input.bytes, options, context);
+    return soundOutput(sound(scoreSource, { score, rate }, framesIn(score.durationMs, rate)), format, context);
+  },
+});
+
+export const sstvPreview = operation({
+  path: '/sstv/preview',
+  summary: 'Show the frame that /sstv would send',
+  input: PICTURE,
+  options: optionsOf({ ...OPTIONS, aspect: ASPECT }),
+  produces: { 'image/png': null },
+  async render({ input, options }, context) {
+    const mode = modeById(options.mode);
+    // Refuses the same options as /sstv, so that a good preview promises a transmission.
+    const format = soundFormat(options);
+    const durationMs = transmissionMs(mode, options);
+    assertFits(format, framesIn(durationMs, format.clockRate), context.limits);
+    const shown = { width: mode.width, height: mode.height * (options.aspect === 'display' ? rowHeight(mode) : 1) };
+    const png = await encodePng(await frameOf(input.bytes, options, context), context, shown);
+    return wholeOutput(png, { contentType: 'image/png', extension: 'png', durationMs });
+  },
+});
