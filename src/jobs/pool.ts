@@ -33,8 +33,6 @@ export class Pool {
       minThreads: workers,
       maxThreads: workers,
       recordTiming: false,
-      // The tests run the sources, and Node 20 needs a loader for them.
-      execArgv: EXTENSION === '.ts' ? ['--import', 'tsx'] : [],
     });
     this.#threads.on('error', onThreadError);
     this.#longTasks = new Gate(workers - 1);
