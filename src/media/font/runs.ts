@@ -1,0 +1,69 @@
+import bidiModule from 'bidi-js';
+import type { Face } from './face.ts';
+
+/** A stretch of text with one font, one script and one direction: what HarfBuzz shapes at a time. */
+export interface Run {
+  readonly start: number;
+  end: number;
+  readonly face: Face;
+  /** The bidirectional embedding level; odd is right to left. */
+  readonly level: number;
+}
+
+// The package's types describe an ES module, but Node loads its CommonJS build, which is the factory itself.
+const bidi = (bidiModule as unknown as typeof bidiModule.default)();
+
+/** A character with the marks and joiners that must come from the same font. */
+const SEQUENCE = /.[\p{M}\u200c\u200d]*/gsu;
+const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
+const ANY_SCRIPT = /^[\p{Script=Common}\p{Script=Inherited}]/u;
+/** Those that are shaped by rules of their own, and so cannot share a run with another. */
+const SCRIPTS = (
+  'Latin Arabic Hebrew Syriac Thaana Nko Devanagari Bengali Gurmukhi Gujarati Oriya Tamil Telugu Kannada ' +
+  'Malayalam Sinhala Thai Lao Tibetan Myanmar Khmer Mongolian Hangul'
+)
+  .split(' ')
+  .map((script) => new RegExp(`^\\p{Script=${script}}`, 'u'));
+
+/** By its first letter, as the bidirectional algorithm has it. */
+export const isRightToLeft = (paragraph: string): boolean =>
+  bidi.getEmbeddingLevels(paragraph).paragraphs[0]?.level === 1;
+
+/** The first face that has the whole sequence, else the first that has its base, else the last, for its box. */
+function faceFor(sequence: string, faces: readonly Face[]): Face {
+  if (faces.length === 1) return faces[0];
+  const characters = [...sequence.replace(INVISIBLE, '').normalize('NFC')];
+  const whole = faces.find((face) => characters.every((character) => face.has(character)));
+  return whole ?? faces.find((face) => face.has(sequence)) ?? faces[faces.length - 1];
+}
+
+/** From the highest level down, every stretch at or above it is reversed (rule L2 of the algorithm). */
+function inVisualOrder(runs: Run[]): Run[] {
+  const highest = runs.reduce((level, run) => Math.max(level, run.level), 0);
+  for (let level = highest; level > 0; level--) {
+    for (let first = 0; first < runs.length; first++) {
+      let end = first;
+      while (end < runs.length && runs[end].level >= level) end++;
+      for (const [index, run] of runs.slice(first, end).entries()) runs[end - 1 - index] = run;
+      first = end;
+    }
+  }
+  return runs;
+}
+
+/** The runs of one line, from left to right. */
+export function runsOf(text: string, rightToLeft: boolean, faces: readonly Face[]): Run[] {
+  const { levels } = bidi.getEmbeddingLevels(text, rightToLeft ? 'rtl' : 'ltr');
+  const runs: Run[] = [];
+  let script: number | undefined;
+  for (const { 0: sequence, index: start } of text.matchAll(SEQUENCE)) {
+    const ownScript = ANY_SCRIPT.test(sequence) ? script : SCRIPTS.findIndex((pattern) => pattern.test(sequence));
+    const run = { start, end: start + sequence.length, face: faceFor(sequence, faces), level: levels[start] };
+    const last = runs.at(-1);
+    const continues = last?.face === run.face && last.level === run.level && (script ?? ownScript) === ownScript;
+    if (continues) last.end = run.end;
+    else runs.push(run);
+    script = ownScript;
+  }
+  return inVisualOrder(runs);
+}

@@ -1,0 +1,111 @@
+import { LineBreaker } from 'linebreak';
+import type { TextLine, WrapOptions } from '../../core/typesetter.ts';
+import { isRightToLeft } from './runs.ts';
+import type { ShapedLine } from './shape.ts';
+
+type Shape = (text: string, rightToLeft: boolean) => ShapedLine;
+
+/** A cluster, as line breaking sees it. */
+interface Piece {
+  readonly start: number;
+  readonly end: number;
+  readonly width: number;
+  readonly isSpace: boolean;
+  readonly endsWord: boolean;
+}
+
+/** Pieces from `first` up to, but not including, `end`. */
+interface Range {
+  readonly first: number;
+  readonly end: number;
+}
+
+function piecesOf(paragraph: string, { clusters }: ShapedLine): Piece[] {
+  const breaks = new Set<number>();
+  const breaker = new LineBreaker(paragraph);
+  for (let next = breaker.nextBreak(); next; next = breaker.nextBreak()) breaks.add(next.position);
+  return clusters.map(({ start, end, left, right }) => ({
+    start,
+    end,
+    width: right - left,
+    isSpace: paragraph.slice(start, end).trim() === '',
+    endsWord: breaks.has(end),
+  }));
+}
+
+/** As much as fits from `first` on: whole words if there are any, and at least one piece. */
+function fillLine(pieces: readonly Piece[], first: number, width: number): Range {
+  let used = 0;
+  let wordEnd: number | undefined;
+  let hasInk = false;
+  for (let index = first; index < pieces.length; index++) {
+    const piece = pieces[index];
+    used += piece.width;
+    if (used > width && !piece.isSpace && index > first) return { first, end: wordEnd ?? index };
+    hasInk ||= !piece.isSpace;
+    if (piece.endsWord && hasInk) wordEnd = index + 1;
+  }
+  return { first, end: pieces.length };
+}
+
+function fillLines(pieces: readonly Piece[], width: number): Range[] {
+  const lines = [fillLine(pieces, 0, width)];
+  for (let { end } = lines[0]; end < pieces.length; { end } = lines[lines.length - 1]) {
+    lines.push(fillLine(pieces, end, width));
+  }
+  return lines;
+}
+
+/** The least width that needs no more lines, and splits no more words, than `width` does. */
+function balancedWidth(pieces: readonly Piece[], width: number): number {
+  const splitWords = (lines: Range[]): number => lines.filter(({ end }) => !pieces[end - 1].endsWord).length;
+  const greedy = fillLines(pieces, width);
+  if (greedy.length === 1) return width;
+  let [tooNarrow, enough] = [0, width];
+  while (enough - tooNarrow > 1) {
+    const middle = (tooNarrow + enough) / 2;
+    const lines = fillLines(pieces, middle);
+    if (lines.length <= greedy.length && splitWords(lines) <= splitWords(greedy)) enough = middle;
+    else tooNarrow = middle;
+  }
+  return enough;
+}
+
+function wrapParagraph(paragraph: string, { width, balance }: WrapOptions, shape: Shape): TextLine[] {
+  const rightToLeft = isRightToLeft(paragraph);
+  const whole = shape(paragraph, rightToLeft);
+  const pieces = piecesOf(paragraph, whole);
+  if (pieces.length === 0) return [{ text: '', start: 0, rightToLeft, width: 0 }];
+
+  const lineOf = ({ first, end }: Range): TextLine => {
+    const { start } = pieces[first];
+    const text = paragraph.slice(start, pieces[end - 1].end).trimEnd();
+    const { advance } = text === paragraph ? whole : shape(text, rightToLeft);
+    return { text, start, rightToLeft, width: Math.ceil(advance) };
+  };
+  const target = balance ? balancedWidth(pieces, width) : width;
+  const lines: TextLine[] = [];
+  for (let first = 0; first < pieces.length; ) {
+    let range = fillLine(pieces, first, target);
+    let line = lineOf(range);
+    // On its own a line may come out wider: it loses kerning at its end, and Arabic letters take their final forms.
+    for (let narrower = target - 1; line.width > width && narrower > 0; narrower--) {
+      range = fillLine(pieces, first, narrower);
+      line = lineOf(range);
+      if (range.end === first + 1) break;
+    }
+    lines.push(line);
+    first = range.end;
+  }
+  return lines;
+}
+
+/** Breaks text into lines. Widths here are those of the letters alone, without an outline. */
+export function wrapText(text: string, options: WrapOptions, shape: Shape): TextLine[] {
+  let offset = 0;
+  return text.split('\n').flatMap((paragraph) => {
+    const start = offset;
+    offset += paragraph.length + 1;
+    return wrapParagraph(paragraph, options, shape).map((line) => ({ ...line, start: start + line.start }));
+  });
+}
