@@ -1,0 +1,91 @@
+// LRC, plain and enhanced. It has no standard, so this follows what files hold.
+import type { Warnings } from '../../core/warnings.ts';
+import { badLine, type Cue, clockMs, decimal, type Fragment, type LyricFormat, type SourceLine } from './cue.ts';
+
+const CLOCK = String.raw`-?\d{1,4}:\d{1,2}(?::\d{1,3})?(?:[.,]\d{1,6})?`;
+const STAMP = new RegExp(String.raw`[\[<] *(${CLOCK}) *[\]>]`);
+const LEADING_STAMPS = new RegExp(String.raw`^(?:\[ *${CLOCK} *\]\s*)*`);
+const SQUARE_STAMP = new RegExp(String.raw`\[ *${CLOCK} *\]`);
+/** Something that was meant as a stamp, once the good ones are gone. */
+const BROKEN_STAMP = /^\[\s*-?\d+\s*[:.]|^\[\w{1,2}:\d\w[.:]\w+\]|[[<]\d+:\w{2}[.:,]/;
+const TAG = /^\[\s*([a-z#][\w -]{0,30}):((?:[^[\]]|\[[^[\]]*\])*)\]/i;
+const COMMENT = /^(#|\/\/)/;
+const SINGER_MARK = /^\s*(M|F|D|[vV][123])[:：]\s*/;
+const SINGER_OF_MARK: Readonly<Record<string, number>> = { m: 0, f: 1, d: 2, v1: 0, v2: 1, v3: 2 };
+
+function stampMs(clock: string): number {
+  if (clock.startsWith('-')) return -stampMs(clock.slice(1));
+  // With no other fraction, a third field is one: [01:02:50] is 62.5 seconds.
+  return clockMs(clock.replace(/^(\d+:\d+):(\d+)$/, '$1.$2'));
+}
+
+/** Splits text at its stamps. What comes before the first starts at `startMs`. */
+function fragmentsOf(text: string, startMs: number): Fragment[] {
+  const [opening, ...rest] = text.split(STAMP);
+  const fragments = opening.trim() || rest.length === 0 ? [{ text: opening, startMs }] : [];
+  for (let index = 0; index < rest.length; index += 2) {
+    fragments.push({ text: rest[index + 1], startMs: stampMs(rest[index]) });
+  }
+  return fragments;
+}
+
+/** A line once for each stamp that stands before it. */
+function* repeatsOf(text: string): Generator<Fragment[]> {
+  const leading = LEADING_STAMPS.exec(text)?.[0] ?? '';
+  const words = text.slice(leading.length);
+  const stamps = fragmentsOf(leading, 0).map(({ startMs }) => startMs);
+  // Where words have square stamps too, a second one at the front is the first word's, and no repeat.
+  const starts = SQUARE_STAMP.test(words.replace(/\[[^[]*$/, '')) ? stamps.slice(-1) : stamps;
+  const fragments = fragmentsOf(words, starts[0]);
+  // The words' stamps belong to one of the repeats: the latest that starts before them.
+  const firstWordMs = STAMP.test(words) ? stampMs(words.split(STAMP, 2)[1]) : starts[0];
+  const earlier = starts.filter((startMs) => startMs <= firstWordMs);
+  const ownMs = earlier.length > 0 ? Math.max(...earlier) : Math.min(...starts);
+  const own = ownMs === starts[0] ? fragments : fragmentsOf(words, ownMs);
+  for (const startMs of starts) yield own.map((word) => ({ ...word, startMs: word.startMs + startMs - ownMs }));
+}
+
+function* cuesOf(lines: readonly SourceLine[], advanceMs: number, warnings: Warnings): Generator<Cue> {
+  let voice: number | undefined;
+  for (const line of lines) {
+    const pieces = line.text.split(STAMP).filter((_, index) => index % 2 === 0);
+    if (pieces.some((piece) => BROKEN_STAMP.test(piece))) throw badLine(line, 'Write its time as [mm:ss.xx].');
+
+    // A singer's mark stands before the first word, on either side of the stamps, and holds until the next mark.
+    const opening = pieces.find((piece) => piece.trim()) ?? '';
+    const mark = SINGER_MARK.exec(opening);
+    if (mark) voice = SINGER_OF_MARK[mark[1].toLowerCase()];
+    const text = mark ? line.text.replace(mark[0], '') : line.text;
+    if (text.search(STAMP) !== 0) {
+      const detail = `Line ${line.number} does not begin with a time, and is not shown.`;
+      if (text) warnings.add({ code: 'untimed-line', first: `line ${line.number}`, detail });
+      continue;
+    }
+    for (const repeat of repeatsOf(text)) {
+      const fragments = repeat.map((fragment) => ({ ...fragment, startMs: fragment.startMs - advanceMs }));
+      yield { fragments, voice, lineNumber: line.number };
+    }
+  }
+}
+
+/** Takes the tags off the front of a line, and notes them. */
+function withoutTags(line: SourceLine, tags: Map<string, SourceLine>): SourceLine {
+  let text = line.text.trim();
+  for (let tag = TAG.exec(text); tag && !BROKEN_STAMP.test(text); tag = TAG.exec(text)) {
+    tags.set(tag[1].trim().toLowerCase(), { text: tag[2].trim(), number: line.number });
+    text = text.slice(tag[0].length).trimStart();
+  }
+  return { ...line, text };
+}
+
+export const LRC: LyricFormat = {
+  signature: new RegExp(String.raw`^\s*(?:\[[^\]]*\]\s*|[MFD]:\s*)*?${STAMP.source}`),
+  read(lines, warnings) {
+    const tags = new Map<string, SourceLine>();
+    const lyrics = lines.map((line) => withoutTags(line, tags)).filter(({ text }) => !COMMENT.test(text));
+    const offset = tags.get('offset');
+    const advanceMs = offset?.text ? decimal(offset.text.replace(/\s|ms$/gi, '')) : 0;
+    if (offset && Number.isNaN(advanceMs)) throw badLine(offset, 'Write the offset in milliseconds: [offset:+500].');
+    return { title: tags.get('ti')?.text, artist: tags.get('ar')?.text, cues: cuesOf(lyrics, advanceMs, warnings) };
+  },
+};
