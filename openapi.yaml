@@ -752,11 +752,39 @@ paths:
       tags:
         - service
       summary: Answers while the process is alive
+      security: []
       responses:
         "200":
           description: Answers while the process is alive
           content:
             application/json: {}
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /readyz:
+    get:
+      operationId: readiness
+      tags:
+        - service
+      summary: Answers 200 until the service begins to shut down
+      security: []
+      responses:
+        "200":
+          description: Answers 200 until the service begins to shut down
+          content:
+            application/json: {}
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /metrics:
+    get:
+      operationId: metrics
+      tags:
+        - service
+      summary: Prometheus metrics
+      responses:
+        "200":
+          description: Prometheus metrics
+          content:
+            text/plain: {}
         4XX:
           $ref: "#/components/responses/Problem"
   /openapi.yaml:
@@ -765,6 +793,7 @@ paths:
       tags:
         - service
       summary: This description
+      security: []
       responses:
         "200":
           description: This description
@@ -772,7 +801,43 @@ paths:
             application/yaml: {}
         4XX:
           $ref: "#/components/responses/Problem"
+  /docs:
+    get:
+      operationId: docs
+      tags:
+        - service
+      summary: This description as a page
+      security: []
+      responses:
+        "200":
+          description: This description as a page
+          content:
+            text/html: {}
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /:
+    get:
+      operationId: playground
+      tags:
+        - service
+      summary: The playground
+      security: []
+      responses:
+        "200":
+          description: The playground
+          content:
+            text/html: {}
+        4XX:
+          $ref: "#/components/responses/Problem"
+security:
+  - {}
+  - key: []
 components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: Needed when SLOWCAST_API_KEYS is set.
   responses:
     Problem:
       description: A refusal (RFC 9457).

@@ -1,7 +1,4 @@
 #!/usr/bin/env node
-import { buildApp } from '../http/app.ts';
-import { readSettings } from '../http/settings.ts';
+import { serve } from './serve.ts';
 
-const settings = readSettings(process.env);
-const app = await buildApp(settings);
-await app.listen({ host: settings.HOST, port: settings.PORT });
+await serve(process.env);

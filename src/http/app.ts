@@ -1,53 +1,85 @@
-import { randomUUID } from 'node:crypto';
 import multipart from '@fastify/multipart';
-import Fastify, { type FastifyInstance } from 'fastify';
-import { pino } from 'pino';
-import { nearest } from '../core/names.ts';
-import { Problem, quote } from '../core/problem.ts';
+import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
+import { type DestinationStream, pino } from 'pino';
+import { Admission, MEGABYTE } from '../jobs/admission.ts';
 import { Pool } from '../jobs/pool.ts';
 import { OPERATIONS } from '../render/operations.ts';
-import { routeOperation } from './operation-route.ts';
+import { addGuards } from './guards.ts';
+import { Metrics } from './metrics.ts';
+import { notFound } from './not-found.ts';
+import { observe, requestId } from './observe.ts';
+import { type Resources, routeOperation } from './operation-route.ts';
 import { routePages } from './pages.ts';
-import { sendProblem, toProblem } from './problems.ts';
+import { refuseOnSocket, sendProblem, toProblem } from './problems.ts';
 import type { Settings } from './settings.ts';
 
-/** The service, ready and not yet listening. */
-export async function buildApp(settings: Settings): Promise<FastifyInstance> {
-  const log: FastifyInstance['log'] = pino({ level: settings.LOG_LEVEL });
-  const app = Fastify({ loggerInstance: log, genReqId: () => randomUUID() });
-  const pool = new Pool(
-    { workers: settings.SLOWCAST_WORKERS, maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS },
-    (err) => log.error({ err }, 'worker failed'),
-  );
-  app.addHook('onClose', () => pool.close());
-  app.addHook('onRequest', async (request, reply) => {
-    reply.header('X-Request-Id', request.id);
-  });
+export interface Service extends Resources {
+  readonly app: FastifyInstance;
+  /** Refuses new work, lets open requests finish, then stops listening. */
+  stop(): Promise<void>;
+}
 
+function createServer(settings: Settings, log: FastifyBaseLogger): FastifyInstance {
+  const app = Fastify({
+    loggerInstance: log,
+    logController: new LogController({ disableRequestLogging: true }),
+    genReqId: requestId,
+    trustProxy: settings.SLOWCAST_TRUST_PROXY.length > 0 && settings.SLOWCAST_TRUST_PROXY,
+    keepAliveTimeout: Math.ceil(settings.SLOWCAST_KEEP_ALIVE_SECONDS * 1000),
+    // By the time it closes, every stream has ended.
+    forceCloseConnections: true,
+    return503OnClosing: false,
+    frameworkErrors: (error, _request, reply) => sendProblem(reply, toProblem(error)),
+    clientErrorHandler: refuseOnSocket,
+  });
+  // Intake says "continue" itself, once it knows that the upload is welcome.
+  app.server.on('checkContinue', (request, response) => app.server.emit('request', request, response));
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _payload, done) => done(null));
-  await app.register(multipart);
-
+  app.setNotFoundHandler(notFound);
   app.setErrorHandler((error, request, reply) => {
     const problem = toProblem(error);
+    // Whatever a leaving client interrupts fails, and is nobody's fault.
+    if (request.raw.socket.destroyed) return void reply.hijack();
     if (problem.status === 500) request.log.error({ err: error }, 'request failed');
-    return sendProblem(reply, problem);
+    sendProblem(reply, problem);
   });
-  app.setNotFoundHandler((request, reply) => {
-    const [path] = request.url.split('?');
-    const guess = nearest(
-      path,
-      OPERATIONS.map((entry) => entry.path),
-    );
-    return sendProblem(
-      reply,
-      new Problem(404, 'not-found', `There is no ${request.method} ${quote(path)}. Did you mean ${guess}?`),
-    );
+  return app;
+}
+
+/** The service, ready and not yet listening. It logs to standard output unless told where. */
+export async function buildService(settings: Settings, logTo?: DestinationStream): Promise<Service> {
+  const log = pino({ level: settings.LOG_LEVEL }, logTo);
+  const workers = settings.SLOWCAST_WORKERS;
+  const pool = new Pool({ workers, maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS }, (err) =>
+    log.error({ err }, 'worker failed'),
+  );
+  const admission = new Admission({
+    maxStreams: settings.SLOWCAST_MAX_STREAMS,
+    maxJobs: workers + settings.SLOWCAST_MAX_QUEUE,
+    maxBytes: settings.SLOWCAST_MAX_MEMORY_MB * MEGABYTE,
   });
+  const metrics = new Metrics(admission, pool);
+  const resources = { settings, admission, pool };
+
+  const app = createServer(settings, log);
+  app.addHook('onClose', () => pool.close());
+  app.addHook('onRequest', async (request, reply) => observe(request, reply, metrics));
+  await addGuards(app, settings);
+  await app.register(multipart);
 
   app.get('/healthz', async () => ({ status: 'ok' }));
+  app.get('/readyz', async () => {
+    admission.assertOpen();
+    return { status: 'ok' };
+  });
+  app.get('/metrics', async (_request, reply) =>
+    reply.type(metrics.registry.contentType).send(await metrics.registry.metrics()),
+  );
   await routePages(app);
-  for (const entry of OPERATIONS) routeOperation(app, entry, settings, pool);
-  await app.ready();
-  return app;
+  for (const entry of OPERATIONS) routeOperation(app, entry, resources);
+  await Promise.all([app.ready(), pool.ready()]);
+
+  // It goes on listening while it drains, so that health checks still answer and new work gets a 503 to retry on.
+  return { ...resources, app, stop: () => admission.drain().then(() => app.close()) };
 }

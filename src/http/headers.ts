@@ -1,6 +1,21 @@
 // Response headers that hold users' text. Whatever goes in, one line of ASCII comes out.
 import { codePointName } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
+import { OPERATIONS } from '../render/operations.ts';
+
+export const MEDIA_HEADERS = {
+  'Content-Disposition': 'A file name.',
+  'X-Request-Id': 'Finds the request in the log.',
+  'X-Duration-Ms': 'How long the media plays.',
+  'X-Total-Bytes': 'The length of the body.',
+  'X-Warning': 'One for each kind of thing that was adjusted or lost.',
+};
+
+/** All that a caller may want to read. */
+export const RESPONSE_HEADERS = [
+  ...new Set([MEDIA_HEADERS, ...OPERATIONS.map(({ headers }) => headers ?? {})].flatMap(Object.keys)),
+  'Retry-After',
+];
 
 const MAX_WARNING_BYTES = 2000;
 const WARNING_LINE_BYTES = 'X-Warning: \r\n'.length;

@@ -3,17 +3,11 @@ import { VERSION } from '../core/version.ts';
 import type { InputSpec, Operation } from '../render/operation.ts';
 import { OPERATIONS } from '../render/operations.ts';
 import type { Schema } from '../render/schema/fields.ts';
+import { OPEN_ROUTES } from './guards.ts';
+import { MEDIA_HEADERS } from './headers.ts';
 
 const BYTES = { type: 'string', format: 'binary' };
 const TEXT = { type: 'string' };
-
-const MEDIA_HEADERS = {
-  'Content-Disposition': 'A file name.',
-  'X-Request-Id': 'Finds the request in the log.',
-  'X-Duration-Ms': 'How long the media plays.',
-  'X-Total-Bytes': 'The length of the body.',
-  'X-Warning': 'One for each kind of thing that was adjusted or lost.',
-};
 
 const PROBLEM = {
   type: 'object',
@@ -81,14 +75,21 @@ function pathItem({ path, summary, input, options, produces, headers }: Operatio
   };
 }
 
-const page = (operationId: string, summary: string, contentType: string): object => ({
-  get: {
-    operationId,
-    tags: ['service'],
-    summary,
-    responses: { 200: { description: summary, content: { [contentType]: {} } }, '4XX': REFUSED },
-  },
-});
+const PAGES = [
+  ['/healthz', 'health', 'Answers while the process is alive', 'application/json'],
+  ['/readyz', 'readiness', 'Answers 200 until the service begins to shut down', 'application/json'],
+  ['/metrics', 'metrics', 'Prometheus metrics', 'text/plain'],
+  ['/openapi.yaml', 'openApi', 'This description', 'application/yaml'],
+  ['/docs', 'docs', 'This description as a page', 'text/html'],
+  ['/', 'playground', 'The playground', 'text/html'],
+] as const;
+
+function pageItem([path, operationId, summary, contentType]: (typeof PAGES)[number]): object {
+  const responses = { 200: { description: summary, content: { [contentType]: {} } }, '4XX': REFUSED };
+  return {
+    get: { operationId, tags: ['service'], summary, security: OPEN_ROUTES.test(path) ? [] : undefined, responses },
+  };
+}
 
 export const openApiDocument = (): object => ({
   openapi: '3.1.0',
@@ -102,10 +103,11 @@ export const openApiDocument = (): object => ({
   servers: [{ url: '/' }],
   paths: {
     ...Object.fromEntries(OPERATIONS.map((entry) => [entry.path, pathItem(entry)])),
-    '/healthz': page('health', 'Answers while the process is alive', 'application/json'),
-    '/openapi.yaml': page('openApi', 'This description', 'application/yaml'),
+    ...Object.fromEntries(PAGES.map((page) => [page[0], pageItem(page)])),
   },
+  security: [{}, { key: [] }],
   components: {
+    securitySchemes: { key: { type: 'http', scheme: 'bearer', description: 'Needed when SLOWCAST_API_KEYS is set.' } },
     responses: {
       Problem: { description: 'A refusal (RFC 9457).', content: { 'application/problem+json': { schema: PROBLEM } } },
     },

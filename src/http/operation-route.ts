@@ -1,58 +1,102 @@
+import { setMaxListeners } from 'node:events';
 import { parse } from 'node:path';
-import type { FastifyInstance } from 'fastify';
-import type { Context } from '../core/context.ts';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import { type Context, inlineContext } from '../core/context.ts';
 import { Warnings } from '../core/warnings.ts';
+import type { Admission, Ticket } from '../jobs/admission.ts';
 import type { Pool } from '../jobs/pool.ts';
-import { type Operation, perform } from '../render/operation.ts';
-import { assertUploadSize, isMultipart, readBody } from './intake/body.ts';
+import { Attachments } from '../render/attachments.ts';
+import { type Operation, type Output, perform, readOutput } from '../render/operation.ts';
+import { ignoreContentType, readBody } from './intake/body.ts';
 import { withCurlAdvice } from './intake/curl-advice.ts';
 import { readQuery } from './intake/query.ts';
 import { sortParts } from './intake/sort-parts.ts';
+import { UploadStore } from './intake/upload-store.ts';
 import { respond } from './respond.ts';
 import type { Settings } from './settings.ts';
+import { visitOf } from './visit.ts';
 
-export function routeOperation(app: FastifyInstance, target: Operation, settings: Settings, pool: Pool): void {
-  const limits = {
-    maxPixels: settings.SLOWCAST_MAX_PIXELS,
-    maxSeconds: settings.SLOWCAST_MAX_SECONDS,
-    maxSteps: settings.SLOWCAST_MAX_STEPS,
+export interface Resources {
+  readonly settings: Settings;
+  readonly admission: Admission;
+  readonly pool: Pool;
+}
+
+function contextFor(reply: FastifyReply, ticket: Ticket, { settings, pool }: Resources): Context {
+  const left = new AbortController();
+  // A scene may have any number of pictures waiting their turn.
+  setMaxListeners(0, left.signal);
+  reply.raw.once('close', () => left.abort());
+  const context: Context = {
+    limits: {
+      maxPixels: settings.SLOWCAST_MAX_PIXELS,
+      maxSeconds: settings.SLOWCAST_MAX_SECONDS,
+      maxSteps: settings.SLOWCAST_MAX_STEPS,
+    },
+    warnings: new Warnings(),
+    signal: left.signal,
+    run: (task, input, options) => pool.run(task, input, context, options),
+    hold: (bytes, what) => ticket.hold(bytes, what),
   };
-  const declaredTypes = new WeakMap<object, string>();
-  app.route({
-    method: target.input ? 'POST' : 'GET',
-    url: target.path,
-    // The bytes decide the format, and Fastify would refuse a Content-Type that it cannot parse.
-    onRequest: async ({ raw, headers }) => {
-      declaredTypes.set(raw, headers['content-type'] ?? '');
-      if (!isMultipart(headers['content-type'])) raw.headers['content-type'] = 'application/octet-stream';
-    },
-    handler: async (request, reply) => {
-      const left = new AbortController();
-      reply.raw.once('close', () => left.abort());
-      const context: Context = {
-        limits,
-        warnings: new Warnings(),
-        signal: left.signal,
-        run: (task, input, options) => pool.run(task, input, context, options),
-        hold: () => () => {},
-      };
-      const query = readQuery(request.url, target.options);
-      assertUploadSize(Number(request.headers['content-length'] ?? 0), settings);
-      const parts = target.input ? await readBody(request, settings, context) : [];
-      const sorted = sortParts(target, parts, query);
-      const output = await perform(target, sorted, context).catch((error: unknown) => {
-        throw withCurlAdvice(
-          error,
-          request.isMultipart() ? undefined : parts[0]?.bytes,
-          declaredTypes.get(request.raw) ?? '',
-        );
-      });
-      await respond(
-        reply,
-        output,
-        parse(sorted.input.fileName ?? '').name || target.path.slice(1).replaceAll('/', '-'),
-        context,
-      );
-    },
-  });
+  return context;
+}
+
+/** From the first byte of the upload to an output that nothing can refuse any more. */
+async function render(
+  target: Operation,
+  reply: FastifyReply,
+  ticket: Ticket,
+  context: Context,
+  settings: Settings,
+): Promise<Output> {
+  const { request } = reply;
+  const visit = visitOf(request);
+  const query = readQuery(request.url, target.options);
+  const store = new UploadStore(settings.SLOWCAST_MAX_UPLOAD_MB, context);
+  visit.enter('upload');
+  const parts = await readBody(reply, store, settings.SLOWCAST_STALL_SECONDS);
+
+  visit.enter('render');
+  const sorted = sortParts(target, parts, query);
+  try {
+    const output = await ticket.job(() => perform(target, sorted, context));
+    if (target.input?.transient) store.release();
+    return {
+      ...output,
+      stem: output.stem || parse(sorted.input.fileName ?? '').name || target.path.slice(1).replaceAll('/', '-'),
+    };
+  } catch (error) {
+    throw withCurlAdvice(error, request.isMultipart() ? undefined : parts[0].bytes, visit.contentType);
+  }
+}
+
+async function post(target: Operation, reply: FastifyReply, resources: Resources): Promise<void> {
+  const { settings, admission, pool } = resources;
+  const visit = visitOf(reply.request);
+  const ticket = admission.admit();
+  const context = contextFor(reply, ticket, resources);
+  try {
+    const output = await render(target, reply, ticket, context, settings);
+    const warnings = context.warnings.list();
+    if (warnings.length > 0) visit.warnings = warnings.map(({ code }) => code);
+    visit.enter('send');
+    await respond(reply, output, context, settings.SLOWCAST_STALL_SECONDS);
+  } finally {
+    ticket.end();
+    pool.collector.check();
+  }
+}
+
+/** Lists cost nothing, so they are answered however full the service is. */
+async function get(target: Operation, reply: FastifyReply): Promise<void> {
+  const options = Object.fromEntries(readQuery(reply.request.url, target.options));
+  const request = { input: { bytes: new Uint8Array(0) }, parts: {}, attachments: new Attachments(), options };
+  const output = await perform(target, request, inlineContext());
+  await reply.type(output.contentType).send(await readOutput(output));
+}
+
+export function routeOperation(app: FastifyInstance, target: Operation, resources: Resources): void {
+  if (target.input)
+    app.post(target.path, { onRequest: ignoreContentType }, (_request, reply) => post(target, reply, resources));
+  else app.get(target.path, (_request, reply) => get(target, reply));
 }

@@ -1,13 +1,17 @@
 import { extname } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { RunOptions } from '../core/context.ts';
 import { Gate } from '../core/gate.ts';
 import { Problem } from '../core/problem.ts';
 import type { Task } from '../core/task.ts';
 import type { Warnings } from '../core/warnings.ts';
+import { Collector, collectGarbage } from './collector.ts';
 import type { Order, Outcome } from './worker.ts';
 
 export interface PoolSettings {
+  /** At least 2. */
   readonly workers: number;
   readonly maxJobSeconds: number;
 }
@@ -20,35 +24,57 @@ export interface Caller {
 /** Tasks are pure, so one whose thread died is run again. One that keeps killing threads is given up. */
 const ATTEMPTS = 3;
 
-const EXTENSION = extname(import.meta.url);
+const START_MS = 60_000;
 
 export class Pool {
-  readonly #threads: Piscina<Order, Outcome>;
+  readonly collector = new Collector(() => this.#inEveryThread());
+  /** Tasks that were run again because their thread died. */
+  retries = 0;
+  readonly #piscina: Piscina<Order, Outcome>;
   readonly #longTasks: Gate;
-  readonly #maxJobSeconds: number;
+  readonly #settings: PoolSettings;
+  #unfinished = 0;
 
-  constructor({ workers, maxJobSeconds }: PoolSettings, onThreadError: (error: Error) => void) {
-    this.#threads = new Piscina({
-      filename: new URL(`./worker${EXTENSION}`, import.meta.url).href,
-      minThreads: workers,
-      maxThreads: workers,
+  constructor(settings: PoolSettings, onThreadError: (error: Error) => void) {
+    this.#piscina = new Piscina({
+      filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
+      minThreads: settings.workers,
+      maxThreads: settings.workers,
       recordTiming: false,
     });
-    this.#threads.on('error', onThreadError);
-    this.#longTasks = new Gate(workers - 1);
-    this.#maxJobSeconds = maxJobSeconds;
+    this.#piscina.on('error', onThreadError);
+    this.#longTasks = new Gate(settings.workers - 1);
+    this.#settings = settings;
+  }
+
+  get threads(): Worker[] {
+    return this.#piscina.threads;
+  }
+
+  get waiting(): number {
+    return this.#piscina.queueSize + this.#longTasks.waiting;
+  }
+
+  get running(): number {
+    return this.#unfinished - this.#piscina.queueSize;
+  }
+
+  /** Fails if no thread can start. A pool without threads would leave every task waiting for ever. */
+  async ready(): Promise<void> {
+    const timeout = delay(START_MS, undefined, { ref: false }).then(() =>
+      Promise.reject(new Error('The worker threads did not start.')),
+    );
+    await Promise.race([this.#inEveryThread(), timeout]);
   }
 
   async run<Input, Result>(
     task: Task<Input, Result>,
     input: Input,
     caller: Caller,
-    { long }: RunOptions = {},
+    { long = false }: RunOptions = {},
   ): Promise<Result> {
-    const order = { task: task.id, input };
-    const outcome = await (long
-      ? this.#longTasks.pass(() => this.#attempt(order, caller.signal, true), caller.signal)
-      : this.#attempt(order, caller.signal, false));
+    const attempt = (): Promise<Outcome> => this.#attempt({ task: task.id, input }, caller.signal, long);
+    const outcome = await (long ? this.#longTasks.pass(attempt, caller.signal) : attempt());
     if ('bug' in outcome) throw outcome.bug;
     if ('problem' in outcome) throw new Problem(...outcome.problem);
     for (const warning of outcome.warnings) caller.warnings.add(warning);
@@ -56,29 +82,43 @@ export class Pool {
   }
 
   close(): Promise<void> {
-    return this.#threads.destroy();
+    return this.#piscina.destroy();
   }
 
+  /** Each free thread takes one. */
+  #inEveryThread(): Promise<unknown> {
+    const order = { task: collectGarbage.id, input: undefined };
+    return Promise.all(
+      Array.from({ length: this.#settings.workers }, () =>
+        this.#piscina.run(order, { signal: new AbortController().signal }),
+      ),
+    );
+  }
+
+  /** Stopping a task kills its thread, which is worth it only for a long one, or at the deadline. */
   async #attempt(order: Order, left: AbortSignal, long: boolean): Promise<Outcome> {
+    const { maxJobSeconds } = this.#settings;
     const stop = new AbortController();
     const abort = (): void => stop.abort();
-    const deadline = setTimeout(abort, this.#maxJobSeconds * 1000);
+    const deadline = setTimeout(abort, maxJobSeconds * 1000);
     if (long) left.addEventListener('abort', abort);
+    this.#unfinished++;
     try {
-      for (let attempt = 1; ; attempt++) {
+      for (let attempt = 1; ; attempt++, this.retries++) {
         left.throwIfAborted();
         try {
-          return await this.#threads.run(order, { signal: stop.signal });
+          return await this.#piscina.run(order, { signal: stop.signal });
         } catch (error) {
           left.throwIfAborted();
           if (stop.signal.aborted) {
             const remedy = 'Send less at a time, or raise SLOWCAST_MAX_JOB_SECONDS.';
-            throw new Problem(413, 'job-too-long', `The work took more than ${this.#maxJobSeconds} seconds. ${remedy}`);
+            throw new Problem(413, 'job-too-long', `The work took more than ${maxJobSeconds} seconds. ${remedy}`);
           }
           if (attempt === ATTEMPTS) throw error;
         }
       }
     } finally {
+      this.#unfinished--;
       clearTimeout(deadline);
       left.removeEventListener('abort', abort);
     }

@@ -13,6 +13,9 @@ export type Outcome =
   | { readonly problem: readonly [status: number, code: string, detail: string, errors?: readonly Fault[]] }
   | { readonly bug: unknown };
 
+// Decoders built by Emscripten print their complaints, which would break up the JSON log. They throw them too.
+console.log = console.warn = console.error = () => {};
+
 export default async function work({ task, input }: Order): Promise<Outcome> {
   const warnings = new Warnings();
   try {

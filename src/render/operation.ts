@@ -35,6 +35,8 @@ export interface InputSpec {
   readonly name: string;
   readonly description: string;
   readonly optional?: boolean;
+  /** The output's body never reads it, so its memory is given back before a slow listener begins. */
+  readonly transient?: boolean;
   /** For JSON: its schema, for openapi.yaml. A document may refer to other files of the request. */
   readonly document?: TSchema;
   /** Other files, by the name of their part, each with a description. */
@@ -108,4 +110,15 @@ export async function perform(target: Operation, request: RenderRequest<unknown>
     );
   }
   return output;
+}
+
+/** The whole body, in memory of its own. */
+export async function readOutput({ body, totalBytes }: Output): Promise<Buffer> {
+  const bytes = Buffer.alloc(totalBytes);
+  let at = 0;
+  for await (const chunk of body) {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  return bytes;
 }

@@ -1,6 +1,6 @@
 import supertest from 'supertest';
 import { afterAll, beforeAll, expect } from 'vitest';
-import { buildApp } from '../../src/http/app.ts';
+import { buildService } from '../../src/http/app.ts';
 import { readSettings } from '../../src/http/settings.ts';
 
 function keepBytes(response, done) {
@@ -10,12 +10,16 @@ function keepBytes(response, done) {
 }
 
 /** The real service with its real pool, on a free loopback port. Response bodies are Buffers. */
-export async function startService(environment = {}) {
-  const app = await buildApp(readSettings({ LOG_LEVEL: 'error', SLOWCAST_WORKERS: '2', ...environment }));
+export async function startService(environment = {}, logTo?) {
+  const service = await buildService(
+    readSettings({ LOG_LEVEL: 'error', SLOWCAST_WORKERS: '2', ...environment }),
+    logTo,
+  );
+  const { app } = service;
   const url = await app.listen({ host: '127.0.0.1', port: 0 });
   const request = (method, path, query = {}) => supertest(url)[method](path).query(query).buffer(true).parse(keepBytes);
   return {
-    app,
+    ...service,
     url,
     close: () => app.close(),
     get: (path, query?) => request('get', path, query),
@@ -30,10 +34,10 @@ export async function startService(environment = {}) {
 }
 
 /** One service for a test file. Each costs a second to start, so share it. */
-export function useService(environment = {}) {
+export function useService(environment = {}, logTo?) {
   const service = {} as Awaited<ReturnType<typeof startService>>;
   beforeAll(async () => {
-    Object.assign(service, await startService(environment));
+    Object.assign(service, await startService(environment, logTo));
   });
   afterAll(() => service.close());
   return service;

@@ -1,69 +1,89 @@
-// Reads a request's body, raw or multipart, into shared memory.
-import type { Readable } from 'node:stream';
-import type { FastifyRequest } from 'fastify';
-import { asBuffer } from '../../core/bytes.ts';
-import type { Context } from '../../core/context.ts';
+// Reads a request's body, raw or multipart.
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { messageOf, Problem } from '../../core/problem.ts';
-import { sharedBytes } from '../../core/task.ts';
 import type { Upload } from '../../render/attachments.ts';
-import { MEGABYTE, type Settings } from '../settings.ts';
+import type { UploadStore } from './upload-store.ts';
 
 export interface Part extends Upload {
   /** False for a plain form field. */
   readonly isFile: boolean;
 }
 
-export const isMultipart = (contentType = ''): boolean => /^\s*multipart\/form-data\s*;.*boundary=/i.test(contentType);
+const MAX_PARTS = 10_000;
 
-const maxUploadBytes = (settings: Settings): number => settings.SLOWCAST_MAX_UPLOAD_MB * MEGABYTE;
+/** Less than this in a whole period is a stall: a trickle must not hold memory for ever. */
+const LEAST_PROGRESS_BYTES = 1024;
 
-export function assertUploadSize(bytes: number, settings: Settings): void {
-  if (bytes <= maxUploadBytes(settings)) return;
-  const remedy = 'Send a smaller one, or raise SLOWCAST_MAX_UPLOAD_MB.';
-  throw new Problem(
-    413,
-    'upload-too-large',
-    `The upload is past the limit of ${settings.SLOWCAST_MAX_UPLOAD_MB} MB. ${remedy}`,
-  );
+/** The bytes decide the format, and Fastify would refuse a Content-Type that it cannot parse. */
+export async function ignoreContentType({ raw }: FastifyRequest): Promise<void> {
+  const boundary = /^\s*multipart\/form-data\s*;.*?\b(boundary=("[^"]+"|[^;\s]+))/i.exec(
+    raw.headers['content-type'] ?? '',
+  )?.[2];
+  raw.headers['content-type'] = boundary
+    ? `multipart/form-data; boundary="${boundary.replaceAll('"', '')}"`
+    : 'application/octet-stream';
 }
 
-/** Leaves the stream open on failure, so that the refusal can still be sent. */
-async function collect(stream: Readable, count: (bytes: number) => void): Promise<Uint8Array> {
-  const chunks: Buffer[] = [];
-  let length = 0;
-  for await (const chunk of stream.iterator({ destroyOnReturn: false })) {
-    count(chunk.length);
-    chunks.push(chunk);
-    length += chunk.length;
-  }
-  const bytes = sharedBytes(length);
-  chunks.reduce((at, chunk) => at + chunk.copy(asBuffer(bytes), at), 0);
-  return bytes;
-}
+// Iterating leaves each stream open on failure, so that the refusal can still be sent.
+const KEEP_OPEN = { destroyOnReturn: false };
 
-export async function readBody(request: FastifyRequest, settings: Settings, context: Context): Promise<Part[]> {
-  let total = 0;
-  const count = (bytes: number): void => {
-    total += bytes;
-    assertUploadSize(total, settings);
-    context.hold(bytes, 'The upload');
-  };
-  if (!request.isMultipart()) return [{ bytes: await collect(request.raw, count), isFile: true }];
-
+async function readParts(request: FastifyRequest, store: UploadStore): Promise<Part[]> {
   const parts: Part[] = [];
   try {
     // Fields are read as bytes too, since their text may be in any encoding.
     for await (const part of request.files({
       isPartAFile: () => true,
-      limits: { fileSize: Infinity, parts: 10_000 },
+      limits: { fileSize: Number.MAX_SAFE_INTEGER, parts: MAX_PARTS },
     })) {
       const isFile = part.filename !== undefined || !part.mimetype.startsWith('text/');
-      parts.push({ name: part.fieldname, fileName: part.filename, isFile, bytes: await collect(part.file, count) });
+      parts.push({
+        name: part.fieldname,
+        fileName: part.filename,
+        isFile,
+        bytes: await store.read(part.file.iterator(KEEP_OPEN)),
+      });
     }
   } catch (error) {
     if (error instanceof Problem) throw error;
+    if (parts.length >= MAX_PARTS)
+      throw new Problem(413, 'too-many-parts', `A request has at most ${MAX_PARTS} parts. Split it.`);
     const remedy = 'Let the client write the Content-Type header and its boundary, as curl -F does.';
     throw new Problem(400, 'bad-multipart', `The multipart body cannot be read (${messageOf(error)}). ${remedy}`);
   }
   return parts;
+}
+
+const readRaw = async ({ raw }: FastifyRequest, store: UploadStore): Promise<Part[]> => [
+  { bytes: await store.read(raw.iterator(KEEP_OPEN)), isFile: true },
+];
+
+export function readBody(
+  { request, raw: response }: FastifyReply,
+  store: UploadStore,
+  stallSeconds: number,
+): Promise<Part[]> {
+  const { headers, socket } = request.raw;
+  if (headers['content-encoding'] && headers['content-encoding'] !== 'identity') {
+    throw new Problem(
+      415,
+      'compressed-body',
+      'A body with a Content-Encoding is not unpacked. Send the file as it is.',
+    );
+  }
+  if (headers['content-length']) store.expect(Number(headers['content-length']));
+  // Only now, so that a client that asked first never sends what would be refused.
+  if (headers.expect) response.writeContinue();
+
+  let watch: NodeJS.Timeout | undefined;
+  return new Promise<Part[]>((resolve, reject) => {
+    let seenBytes = socket.bytesRead;
+    watch = setInterval(() => {
+      if (socket.bytesRead - seenBytes < LEAST_PROGRESS_BYTES) {
+        const remedy = 'Send it again, or raise SLOWCAST_STALL_SECONDS.';
+        reject(new Problem(408, 'upload-stalled', `The upload stalled for ${stallSeconds} seconds. ${remedy}`));
+      }
+      seenBytes = socket.bytesRead;
+    }, stallSeconds * 1000);
+    (request.isMultipart() ? readParts : readRaw)(request, store).then(resolve, reject);
+  }).finally(() => clearInterval(watch));
 }

@@ -14,6 +14,7 @@ import { frameOf, scoreOf } from './transmission.ts';
 
 const PICTURE = {
   name: 'picture',
+  transient: true,
   description: 'PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM, of any shape.',
 };
 const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
