@@ -1,0 +1,83 @@
+import { type Adpcm, adpcmFrames, decodeAdpcm } from '../../audio/adpcm.ts';
+import { damagedAudio, warnDamaged, warnNotFinite } from '../../audio/faults.ts';
+import { interleave } from '../../audio/interleave.ts';
+import { type PcmLayout, packPcm } from '../../audio/pcm.ts';
+import { type Recording, storedFrameBytes } from '../../audio/recording.ts';
+import { STORED_FORMATS, unpackPcm } from '../../audio/unpack.ts';
+import { messageOf, Problem } from '../../core/problem.ts';
+import { task } from '../../core/task.ts';
+import { Warnings } from '../../core/warnings.ts';
+import { openFlac } from './flac-decoder.ts';
+import type { Packed } from './packed.ts';
+
+const OPENERS = { FLAC: openFlac } satisfies Record<
+  string,
+  (bytes: Uint8Array, warnings: Warnings) => Packed | Promise<Packed>
+>;
+
+export interface PackedFile {
+  readonly format: keyof typeof OPENERS;
+  readonly bytes: Uint8Array;
+}
+
+const SCAN_BLOCK_SAMPLES = 65536;
+
+/** The codec packages throw plain errors at damaged input. */
+async function blamingFile<Result>(format: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    throw error instanceof Problem ? error : damagedAudio(format, `its decoder says "${messageOf(error)}"`);
+  }
+}
+
+/** What a file would unpack to, without unpacking it. `unpackFile` meets the same faults, and warns of them. */
+export const surveyFile = task(import.meta.url, 'surveyFile', ({ format, bytes }: PackedFile) =>
+  blamingFile(format, async () => {
+    const { layout, lossy, frames } = await OPENERS[format](bytes, new Warnings());
+    return { layout, lossy, frames };
+  }),
+);
+
+/** Decodes into shared memory of the surveyed size, and returns the frames that came. */
+export const unpackFile = task(
+  import.meta.url,
+  'unpackFile',
+  ({ format, bytes, into }: PackedFile & { readonly into: Uint8Array }, warnings) =>
+    blamingFile(format, async () => {
+      const { layout, frames, decode } = await OPENERS[format](bytes, warnings);
+      const size = storedFrameBytes(layout);
+      let filled = 0;
+      for await (const planes of decode()) {
+        const block = interleave(planes).subarray(0, (frames - filled) * layout.channels);
+        filled += packPcm(block, layout as PcmLayout, into.subarray(filled * size)) / size;
+        if (block.length < planes.length * planes[0].length) {
+          warnDamaged(warnings);
+          break;
+        }
+      }
+      return filled;
+    }),
+);
+
+export const unpackAdpcm = task(
+  import.meta.url,
+  'unpackAdpcm',
+  ({ data, adpcm, channels, into }: { data: Uint8Array; adpcm: Adpcm; channels: number; into: Uint8Array }) => {
+    const samples = adpcmFrames(adpcm, channels, data.length) * channels;
+    decodeAdpcm(data, adpcm, channels, new Int16Array(into.buffer, into.byteOffset, samples));
+  },
+);
+
+/** Reading silences what is not a number. This finds it beforehand, so that the response can say so. */
+export const checkFloats = task(import.meta.url, 'checkFloats', (recording: Recording, warnings) => {
+  const width = STORED_FORMATS[recording.sample].bytes;
+  const scratch = new (width === 4 ? Float32Array : Float64Array)(SCAN_BLOCK_SAMPLES);
+  const samples = recording.frames * recording.channels;
+  for (let at = 0; at < samples; at += scratch.length) {
+    warnNotFinite(
+      warnings,
+      unpackPcm(recording.data.subarray(at * width), recording, scratch.subarray(0, samples - at)),
+    );
+  }
+});

@@ -1,0 +1,89 @@
+import { assertShape, cutHeader, damagedAudio, warnCut, warnDamaged } from '../../audio/faults.ts';
+import type { SampleFormat } from '../../audio/pcm.ts';
+import { asBuffer } from '../../core/bytes.ts';
+import type { Warnings } from '../../core/warnings.ts';
+import { type FlacFrame, flacFrames } from './flac-frames.ts';
+import { type Packed, silence } from './packed.ts';
+
+/** The package's own framing cannot get past a damaged frame, so it is handed frames through the class that it wraps. */
+interface FrameDecoder {
+  decodeFrames(frames: Uint8Array[]): Promise<{ channelData: Float32Array[]; samplesDecoded: number }>;
+  free(): void;
+}
+
+/** The signature, a block header and STREAMINFO. */
+export const FLAC_HEAD_BYTES = 42;
+
+const LAST_BLOCK_FLAG = 0x80;
+const ID3V1_BYTES = 128;
+const BY_BYTES: readonly SampleFormat[] = ['s8', 's16', 's24', 's32'];
+
+function readStreamInfo(head: Buffer): { rate: number; channels: number; bits: number; frames: number } {
+  if (head.length < FLAC_HEAD_BYTES) throw cutHeader('FLAC');
+  if ((head[4] & ~LAST_BLOCK_FLAG) !== 0) throw damagedAudio('FLAC', 'it does not begin with STREAMINFO');
+  const fields = head.readUInt32BE(18);
+  return {
+    rate: fields >>> 12,
+    channels: ((fields >> 9) & 7) + 1,
+    bits: ((fields >> 4) & 31) + 1,
+    frames: (fields & 15) * 2 ** 32 + head.readUInt32BE(22),
+  };
+}
+
+/** The package divides by the largest sample, where all else here divides by a power of two. */
+function rescale(samples: Float32Array, bits: number): Float32Array {
+  const fullScale = 2 ** (bits - 1);
+  for (let at = 0; at < samples.length; at++) samples[at] = Math.round(samples[at] * (fullScale - 1)) / fullScale;
+  return samples;
+}
+
+/** `head` is the start of the stream, and `walk` gives its frames, from whatever container. */
+export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>, warnings: Warnings): Packed {
+  const { rate, channels, bits, frames: declared } = readStreamInfo(asBuffer(head));
+  assertShape('FLAC', rate, channels);
+  let frames = 0;
+  let cut = false;
+  for (const frame of walk()) {
+    frames += frame.frames;
+    cut = !frame.bytes;
+  }
+  if (cut || frames < declared) warnCut(warnings);
+
+  async function* decode(): AsyncGenerator<Float32Array[]> {
+    const { decoder } = await import('@audio/decode-flac');
+    const flac = (await decoder()) as unknown as FrameDecoder;
+    // Frames may leave their rate and depth to STREAMINFO.
+    const streamInfo = Uint8Array.from(head.subarray(0, FLAC_HEAD_BYTES));
+    streamInfo[4] = LAST_BLOCK_FLAG;
+    await flac.decodeFrames([streamInfo]);
+    for (const frame of walk()) {
+      if (frame.bytes) {
+        const { channelData, samplesDecoded } = await flac.decodeFrames([frame.bytes]);
+        if (samplesDecoded !== frame.frames || channelData.length !== channels) {
+          throw damagedAudio('FLAC', 'a frame does not hold what its header says');
+        }
+        yield channelData.map((samples) => rescale(samples, bits));
+      } else if (frame.frames > 0) {
+        warnDamaged(warnings);
+        yield silence(channels, frame.frames);
+      }
+    }
+    flac.free();
+  }
+  const layout = { rate, channels, sample: BY_BYTES[Math.ceil(bits / 8) - 1], bigEndian: false };
+  return { layout, lossy: false, frames, decode };
+}
+
+export function openFlac(file: Uint8Array, warnings: Warnings): Packed {
+  const bytes = asBuffer(file);
+  let at = 4;
+  for (let last = false; !last; ) {
+    if (at + 4 > bytes.length) throw cutHeader('FLAC');
+    last = (bytes[at] & LAST_BLOCK_FLAG) !== 0;
+    at += 4 + bytes.readUIntBE(at + 1, 3);
+  }
+  if (at > bytes.length) throw cutHeader('FLAC');
+  const tagAt = bytes.length - ID3V1_BYTES;
+  const end = tagAt >= at && bytes.toString('latin1', tagAt, tagAt + 3) === 'TAG' ? tagAt : bytes.length;
+  return openFlacFrames(bytes, () => flacFrames(bytes.subarray(at, end)), warnings);
+}
