@@ -83,33 +83,6 @@ paths:
               - mc140n
               - mc180n
             default: martin1
-        - name: fit
-          in: query
-          description: contain adds margins, cover crops and fill stretches.
-          schema:
-            type: string
-            enum:
-              - contain
-              - cover
-              - fill
-            default: contain
-        - name: background
-          in: query
-          description: Behind transparency and in the margins.
-          schema:
-            type: string
-            format: css-color
-            default: black
-        - name: kernel
-          in: query
-          description: The filter that scales the picture.
-          schema:
-            type: string
-            enum:
-              - nearest
-              - cubic
-              - lanczos
-            default: lanczos
         - name: range
           in: query
           description: "The range of YCbCr modes: studio for MMSSTV and the Robot36 app, full for QSSTV and slowrx."
@@ -119,21 +92,6 @@ paths:
               - studio
               - full
             default: studio
-        - name: caption
-          in: query
-          description: Text drawn on the picture.
-          schema:
-            type: string
-            maxLength: 500
-        - name: captionPosition
-          in: query
-          description: Where the caption goes.
-          schema:
-            type: string
-            enum:
-              - top
-              - bottom
-            default: top
         - name: vox
           in: query
           description: Sends the VOX tones first.
@@ -184,6 +142,48 @@ paths:
             minimum: 0
             maximum: 10000
             default: 5
+        - name: fit
+          in: query
+          description: contain adds margins, cover crops and fill stretches.
+          schema:
+            type: string
+            enum:
+              - contain
+              - cover
+              - fill
+            default: contain
+        - name: background
+          in: query
+          description: Behind transparency and in the margins.
+          schema:
+            type: string
+            format: css-color
+            default: black
+        - name: kernel
+          in: query
+          description: The filter that scales the picture.
+          schema:
+            type: string
+            enum:
+              - nearest
+              - cubic
+              - lanczos
+            default: lanczos
+        - name: caption
+          in: query
+          description: Text drawn on the picture.
+          schema:
+            type: string
+            maxLength: 500
+        - name: captionPosition
+          in: query
+          description: Where the caption goes.
+          schema:
+            type: string
+            enum:
+              - top
+              - bottom
+            default: top
         - name: format
           in: query
           description: The container.
@@ -402,33 +402,6 @@ paths:
               - mc140n
               - mc180n
             default: martin1
-        - name: fit
-          in: query
-          description: contain adds margins, cover crops and fill stretches.
-          schema:
-            type: string
-            enum:
-              - contain
-              - cover
-              - fill
-            default: contain
-        - name: background
-          in: query
-          description: Behind transparency and in the margins.
-          schema:
-            type: string
-            format: css-color
-            default: black
-        - name: kernel
-          in: query
-          description: The filter that scales the picture.
-          schema:
-            type: string
-            enum:
-              - nearest
-              - cubic
-              - lanczos
-            default: lanczos
         - name: range
           in: query
           description: "The range of YCbCr modes: studio for MMSSTV and the Robot36 app, full for QSSTV and slowrx."
@@ -438,21 +411,6 @@ paths:
               - studio
               - full
             default: studio
-        - name: caption
-          in: query
-          description: Text drawn on the picture.
-          schema:
-            type: string
-            maxLength: 500
-        - name: captionPosition
-          in: query
-          description: Where the caption goes.
-          schema:
-            type: string
-            enum:
-              - top
-              - bottom
-            default: top
         - name: vox
           in: query
           description: Sends the VOX tones first.
@@ -503,6 +461,48 @@ paths:
             minimum: 0
             maximum: 10000
             default: 5
+        - name: fit
+          in: query
+          description: contain adds margins, cover crops and fill stretches.
+          schema:
+            type: string
+            enum:
+              - contain
+              - cover
+              - fill
+            default: contain
+        - name: background
+          in: query
+          description: Behind transparency and in the margins.
+          schema:
+            type: string
+            format: css-color
+            default: black
+        - name: kernel
+          in: query
+          description: The filter that scales the picture.
+          schema:
+            type: string
+            enum:
+              - nearest
+              - cubic
+              - lanczos
+            default: lanczos
+        - name: caption
+          in: query
+          description: Text drawn on the picture.
+          schema:
+            type: string
+            maxLength: 500
+        - name: captionPosition
+          in: query
+          description: Where the caption goes.
+          schema:
+            type: string
+            enum:
+              - top
+              - bottom
+            default: top
         - name: format
           in: query
           description: The container.

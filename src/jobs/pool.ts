@@ -100,7 +100,7 @@ export class Pool {
     const { maxJobSeconds } = this.#settings;
     const stop = new AbortController();
     const abort = (): void => stop.abort();
-    const deadline = setTimeout(abort, maxJobSeconds * 1000);
+    const deadline = Number.isFinite(maxJobSeconds) ? setTimeout(abort, maxJobSeconds * 1000) : undefined;
     if (long) left.addEventListener('abort', abort);
     this.#unfinished++;
     try {

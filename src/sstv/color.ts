@@ -23,3 +23,21 @@ export const MATRICES: Readonly<Record<ColorRange, ColorMatrix>> = {
   },
   full: { ...PLAIN, Y: LUMA, Cb: [-0.168736, -0.331264, 0.5, 128], Cr: [0.5, -0.418688, -0.081312, 128] },
 };
+
+/** Red, green and blue from JPEG's full-range Y, Cb and Cr, as weights on those three. */
+const FROM_YCBCR: readonly Weights[] = [
+  [1, 0, 1.402, -1.402 * 128],
+  [1, -0.344136, -0.714136, (0.344136 + 0.714136) * 128],
+  [1, 1.772, 0, -1.772 * 128],
+];
+
+/** The same channels, from pixels that are full-range YCbCr in place of RGB. */
+export function onYcbcr(matrix: ColorMatrix): ColorMatrix {
+  const compose = (weights: Weights): Weights => {
+    const column = (index: number): number => FROM_YCBCR.reduce((sum, row, rgb) => sum + weights[rgb] * row[index], 0);
+    return [column(0), column(1), column(2), column(3) + weights[3]];
+  };
+  return Object.fromEntries(
+    Object.entries(matrix).map(([channel, weights]) => [channel, compose(weights)]),
+  ) as ColorMatrix;
+}

@@ -17,6 +17,8 @@ export interface Picture extends Size {
   readonly decodeBytes: number;
   /** A new pipeline that reads it upright. */
   read(): Sharp;
+  /** Gives its memory back before the request ends. */
+  release(): void;
 }
 
 const JPEG_END_MARK = Buffer.from([0xff, 0xd9]);
@@ -43,13 +45,14 @@ function assertSize({ width, height }: Size, context: Context): void {
 async function unpack(format: UnpackedFormat, bytes: Uint8Array, size: Size, context: Context): Promise<Picture> {
   assertSize(size, context);
   const pixels = size.width * size.height;
-  context.hold(pixels * 4, 'The decoded picture');
+  const release = context.hold(pixels * 4, 'The decoded picture');
   const { data, ...raw } = await context.run(unpackPicture, { format, bytes }, { long: pixels > LONG_PIXELS[format] });
   return {
     format,
     width: raw.width,
     height: raw.height,
     decodeBytes: 0,
+    release,
     read: () => sharp(asBuffer(data), { raw, limitInputPixels: false }),
   };
 }
@@ -72,7 +75,7 @@ async function open(format: PictureFormat, bytes: Uint8Array, context: Context):
     : 0;
   // In a grey pipeline, a coloured background would turn grey.
   const read = header.channels < 3 ? () => input().pipelineColourspace('srgb') : input;
-  return { format, ...header.autoOrient, decodeBytes, read };
+  return { format, ...header.autoOrient, decodeBytes, read, release: () => {} };
 }
 
 /** Reads a picture's header, and refuses what is no picture or too large before it is decoded. */

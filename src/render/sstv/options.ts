@@ -20,19 +20,10 @@ export const ASPECT = choice(['mode', 'display'], {
   description: 'display doubles the rows of double-height modes.',
 });
 
-/** What makes one transmission, whatever audio it ends up in. */
-export const SSTV_OPTIONS = {
+/** How a frame is sent. */
+export const SIGNAL_OPTIONS = {
   mode: modeChoice({ default: 'martin1', description: 'A mode, by its id or any alias.' }),
-  fit: choice(FITS, { default: 'contain', description: 'contain adds margins, cover crops and fill stretches.' }),
-  background: color({ default: 'black', description: 'Behind transparency and in the margins.' }),
-  kernel: choice(KERNELS, {
-    default: 'lanczos',
-    aliases: { bicubic: 'cubic', lanczos3: 'lanczos' },
-    description: 'The filter that scales the picture.',
-  }),
   range: RANGE,
-  caption: Type.Optional(text(500, { description: 'Text drawn on the picture.' })),
-  captionPosition: choice(['top', 'bottom'], { default: 'top', description: 'Where the caption goes.' }),
   vox: flag({ default: false, description: 'Sends the VOX tones first.' }),
   fskId: Type.Optional(
     text(FSK_ID.maxLength, { description: 'A call sign after the picture, in the form that MMSSTV sends.' }),
@@ -42,6 +33,20 @@ export const SSTV_OPTIONS = {
   cwHz: number(100, 3500, { default: 800, description: 'The pitch of the Morse.' }),
   riseMs: number(0, 10_000, { default: 5, description: 'The raised-cosine start. It adds no time.' }),
   fallMs: number(0, 10_000, { default: 5, description: 'The raised-cosine end. It adds no time.' }),
+};
+
+/** What makes one transmission of a picture file, whatever audio it ends up in. */
+export const SSTV_OPTIONS = {
+  ...SIGNAL_OPTIONS,
+  fit: choice(FITS, { default: 'contain', description: 'contain adds margins, cover crops and fill stretches.' }),
+  background: color({ default: 'black', description: 'Behind transparency and in the margins.' }),
+  kernel: choice(KERNELS, {
+    default: 'lanczos',
+    aliases: { bicubic: 'cubic', lanczos3: 'lanczos' },
+    description: 'The filter that scales the picture.',
+  }),
+  caption: Type.Optional(text(500, { description: 'Text drawn on the picture.' })),
+  captionPosition: choice(['top', 'bottom'], { default: 'top', description: 'Where the caption goes.' }),
 };
 
 export type SstvOptions = Static<TObject<typeof SSTV_OPTIONS>>;

@@ -1,6 +1,7 @@
 import { rgbOf } from '../../core/color.ts';
 import type { Context } from '../../core/context.ts';
 import { gainOf, type Score } from '../../dsp/score.ts';
+import { drawCaption } from '../../media/picture/caption.ts';
 import { fitPicture } from '../../media/picture/fit.ts';
 import { openPicture } from '../../media/picture/open.ts';
 import type { Pixels } from '../../media/picture/pixels.ts';
@@ -11,7 +12,7 @@ import { scoreFrame } from './score-task.ts';
 
 /** The RGB frame that would be sent for a picture file. */
 export async function frameOf(file: Uint8Array, options: SstvOptions, context: Context): Promise<Pixels> {
-  const { fit, kernel } = options;
+  const { fit, kernel, caption } = options;
   const mode = modeById(options.mode);
   const frame = {
     width: mode.width,
@@ -21,7 +22,15 @@ export async function frameOf(file: Uint8Array, options: SstvOptions, context: C
     kernel,
     background: rgbOf(options.background),
   };
-  return fitPicture(await openPicture(file, context), frame, context);
+  const picture = await openPicture(file, context);
+  const fitted = await fitPicture(picture, frame, context).finally(picture.release);
+  if (!caption?.trim()) return fitted;
+  return context.run(drawCaption, {
+    frame: fitted,
+    text: caption,
+    position: options.captionPosition,
+    rowHeight: frame.rowHeight,
+  });
 }
 
 /** The whole transmission of a picture file. `level` is its peak in dBFS. */

@@ -1,0 +1,72 @@
+import { Command, Option } from 'commander';
+import Type from 'typebox';
+import type { Operation } from '../render/operation.ts';
+import { checkOptions } from '../render/schema/check.ts';
+import { number, record, type Schema } from '../render/schema/fields.ts';
+import { listModes } from '../render/sstv/modes.ts';
+import { sstv } from '../render/sstv/send.ts';
+import { assertWritable, PIPE, readInput, writeOutput } from './files.ts';
+import { flagName, flagsOf } from './flags.ts';
+import { endsOf, type Invocation, settleOptions } from './invocation.ts';
+import { runOperation } from './run-operation.ts';
+import { fromSstvHabits, SSTV_HABIT_FLAGS, SSTV_HABIT_USAGE } from './sstv-habits.ts';
+
+const limit = (description: string) => Type.Optional(number(0, Number.MAX_SAFE_INTEGER, { description }));
+
+const LIMITS = record({
+  maxPixels: limit('Refuses a larger picture.'),
+  maxSeconds: limit('Refuses longer audio or a longer scene.'),
+  maxSteps: limit('Refuses a scene or sequence with more steps.'),
+});
+
+/** Moves the named options out of `options`. */
+function takeFrom(options: Record<string, unknown>, names: object): Record<string, string> {
+  const taken = Object.keys(names).flatMap((name) => (name in options ? [[name, String(options[name])]] : []));
+  for (const [name] of taken) delete options[name];
+  return Object.fromEntries(taken);
+}
+
+async function invoke(target: Operation, invocation: Invocation): Promise<void> {
+  const { input, output } = endsOf(target, invocation);
+  const options = settleOptions(target, invocation.options, output);
+  const limits = checkOptions(LIMITS, takeFrom(options, LIMITS.properties));
+  const parts = takeFrom(options, target.input?.parts ?? {});
+  // Before a pipe is waited for.
+  checkOptions(target.options, options);
+  await assertWritable(output ?? PIPE, input);
+  const job = { target, inputPath: input ?? PIPE, parts, options, limits, outputPath: output ?? PIPE };
+  await runOperation({ ...job, input: input === undefined ? { bytes: new Uint8Array(0) } : await readInput(input) });
+}
+
+function modeTable(): Buffer {
+  const row = ({ id, name, width, height, durationMs }: ReturnType<typeof listModes>[number]): string =>
+    `${id.padEnd(13)}${`${width}x${height}`.padEnd(9)}${(durationMs / 1000).toFixed(1).padStart(6)} s  ${name}\n`;
+  return Buffer.from(listModes().map(row).join(''));
+}
+
+/** `/sstv/decode` becomes `slowcast sstv decode`. */
+export function operationCommand(target: Operation): Command {
+  const { input, path, summary } = target;
+  const command = new Command(path.slice(1).replaceAll('/', ' ')).summary(summary).argument('[paths...]');
+  const ends = input ? `\n\n${input.name}: ${input.description} ${PIPE} is standard input.` : '';
+  command.description(`${summary}.${ends}\nThe output is standard output unless a file is named.`);
+  command.usage(input ? `[options] <${input.name}> [output]` : '[options] [output]');
+
+  for (const [name, about] of Object.entries(input?.parts ?? {}))
+    command.addOption(new Option(`${flagName(name)} <file>`, about));
+  for (const [name, schema] of Object.entries(target.options.properties)) {
+    for (const flag of flagsOf(name, schema as Schema)) command.addOption(flag);
+  }
+  if (input) {
+    for (const [name, schema] of Object.entries(LIMITS.properties))
+      command.option(`${flagName(name)} <value>`, (schema as Schema).description);
+  }
+  if (target !== sstv) return command.action((paths: string[], options) => invoke(target, { paths, options }));
+
+  for (const flag of SSTV_HABIT_FLAGS) command.addOption(flag);
+  return command
+    .usage(SSTV_HABIT_USAGE)
+    .action((paths: string[], options) =>
+      options.list ? writeOutput(PIPE, [modeTable()]) : invoke(target, fromSstvHabits({ paths, options })),
+    );
+}

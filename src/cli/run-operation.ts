@@ -1,0 +1,71 @@
+import { type Context, inlineContext } from '../core/context.ts';
+import type { Limits } from '../core/limits.ts';
+import type { Pool } from '../jobs/pool.ts';
+import { Attachments, type Upload } from '../render/attachments.ts';
+import { type Operation, perform } from '../render/operation.ts';
+import { filesBeside, PIPE, readInput, usage, writeOutput } from './files.ts';
+import { Progress } from './progress.ts';
+import { sayWarnings } from './report.ts';
+
+export interface Job {
+  readonly target: Operation;
+  readonly input: Upload;
+  /** What the input's `src` paths count from. */
+  readonly inputPath: string;
+  /** Paths, by the name of the part. */
+  readonly parts: Readonly<Record<string, string>>;
+  readonly options: Readonly<Record<string, unknown>>;
+  readonly limits: Partial<Limits>;
+  readonly outputPath: string;
+}
+
+/** Long tasks go to a thread, so that this one stays free to show progress. The rest start at once, here. */
+async function withContext(limits: Partial<Limits>, work: (context: Context) => Promise<void>): Promise<void> {
+  const inline = inlineContext(limits);
+  let pool: Promise<Pool> | undefined;
+  const run: Context['run'] = async (task, input, options) => {
+    if (!options?.long || !process.stderr.isTTY) return inline.run(task, input);
+    pool ??= import('../jobs/pool.ts').then(
+      ({ Pool }) => new Pool({ workers: 2, maxJobSeconds: Infinity }, console.error),
+    );
+    return (await pool).run(task, input, inline, options);
+  };
+  try {
+    await work({ ...inline, run });
+  } finally {
+    await (await pool)?.close();
+  }
+}
+
+export async function runOperation({
+  target,
+  input,
+  inputPath,
+  options,
+  limits,
+  outputPath,
+  ...job
+}: Job): Promise<void> {
+  const parts: Record<string, Upload> = {};
+  for (const [name, path] of Object.entries(job.parts)) parts[name] = await readInput(path);
+  const request = { input, parts, attachments: new Attachments([], filesBeside(inputPath)), options };
+
+  await withContext(limits, async (context) => {
+    const progress = new Progress();
+    try {
+      const output = await perform(target, request, context);
+      if (outputPath === PIPE && process.stdout.isTTY) {
+        progress.end();
+        if (output.durationMs || output.contentType.startsWith('image/')) {
+          throw usage(
+            `This would fill the terminal with ${output.contentType}. Name an output file, or pipe it to a program.`,
+          );
+        }
+      }
+      await writeOutput(outputPath, progress.track(output));
+    } finally {
+      progress.end();
+    }
+    sayWarnings(context.warnings.list());
+  });
+}

@@ -1,0 +1,96 @@
+import type { Static, TObject } from 'typebox';
+import { inlineContext } from '../core/context.ts';
+import type { Limits } from '../core/limits.ts';
+import { Problem, quote } from '../core/problem.ts';
+import type { Warning } from '../core/warnings.ts';
+import { Attachments, type Upload } from '../render/attachments.ts';
+import { type Operation, type Output, perform, readOutput } from '../render/operation.ts';
+
+/** The bytes of a file, text (sent as UTF-8), or a scene or sequence as an object. Never a path. */
+export type Input = Uint8Array | ArrayBuffer | string | object;
+
+/** A route's options. Each may be left out, and may be spelt as in a URL. */
+export type Loose<Options> = { readonly [Name in keyof Options]?: Options[Name] | (string & {}) | number };
+
+export interface CallOptions {
+  /** Other files, by name: those that `src` refers to, or karaoke's `audio`, `font` and `cover`. */
+  readonly files?: Readonly<Record<string, Uint8Array>>;
+  /** There are none unless they are given. */
+  readonly limits?: Partial<Limits>;
+  /** Stops the work at its next step. */
+  readonly signal?: AbortSignal;
+}
+
+/** What a route would answer. Audio is made as it is read, and the body can be read once. */
+export class Media implements AsyncIterable<Uint8Array> {
+  readonly contentType: string;
+  readonly totalBytes: number;
+  readonly durationMs: number | undefined;
+  readonly warnings: readonly Warning[];
+  /** The route's own response headers, such as `X-Waveform`. */
+  readonly headers: Readonly<Record<string, string>>;
+  #output: Output | undefined;
+
+  constructor(output: Output, warnings: readonly Warning[]) {
+    this.contentType = output.contentType;
+    this.totalBytes = output.totalBytes;
+    this.durationMs = output.durationMs;
+    this.headers = output.headers ?? {};
+    this.warnings = warnings;
+    this.#output = output;
+  }
+
+  /** The chunks are the caller's to keep. */
+  async *[Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+    for await (const chunk of this.#take().body) if (chunk.length > 0) yield Buffer.from(chunk);
+  }
+
+  async bytes(): Promise<Buffer> {
+    return readOutput(this.#take());
+  }
+
+  async json<Value = unknown>(): Promise<Value> {
+    return JSON.parse(String(await this.bytes()));
+  }
+
+  #take(): Output {
+    const output = this.#output;
+    if (!output) throw new TypeError('The body has been read. Keep the result of bytes() to use it twice.');
+    this.#output = undefined;
+    return output;
+  }
+}
+
+function bytesOf(input: Input | undefined): Uint8Array {
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  if (input instanceof ArrayBuffer) return new Uint8Array(input);
+  if (input === undefined || typeof input === 'string') return Buffer.from(input ?? '');
+  // JSON.stringify would turn a stream, a Blob or a promise into "{}" without a word.
+  if (Array.isArray(input) || input?.constructor === Object) return Buffer.from(JSON.stringify(input));
+  throw new Problem(
+    400,
+    'no-input',
+    `The input is ${quote(input?.constructor?.name ?? 'null')}. Pass bytes, text or a plain object.`,
+  );
+}
+
+export type Render<Options> = (input: Input, options?: Loose<Options>, call?: CallOptions) => Promise<Media>;
+
+/** An operation as a function that runs on the calling thread. */
+export function callable<Options extends TObject>(target: Operation<Options>): Render<Static<Options>> {
+  return async (input, options = {}, { files = {}, limits, signal } = {}) => {
+    const context = inlineContext(limits, signal);
+    const uploads: Required<Pick<Upload, 'name' | 'bytes'>>[] = Object.entries(files).map(([name, bytes]) => ({
+      name,
+      bytes,
+    }));
+    const isPart = ({ name }: { name: string }): boolean => Object.hasOwn(target.input?.parts ?? {}, name);
+    const request = {
+      input: { bytes: bytesOf(input) },
+      parts: Object.fromEntries(uploads.filter(isPart).map((upload) => [upload.name, upload])),
+      attachments: new Attachments(uploads.filter((upload) => !isPart(upload))),
+      options,
+    };
+    return new Media(await perform(target, request, context), context.warnings.list());
+  };
+}
