@@ -33,7 +33,7 @@ export function referenceTones(mode, rgb, range = 'studio') {
 
 /** The continuous signal of those tones, with a peak of 1, sampled at `rate`. */
 export function referenceSamples(tones, rate) {
-  const totalMs = tones.reduce((sum, { ms }) => sum + ms, 0);
+  const totalMs = Math.round(tones.reduce((sum, { ms }) => sum + ms, 0) * 1e6) / 1e6;
   const samples = new Float32Array(Math.round((totalMs * rate) / 1000));
   let [startMs, cycles, index, dust] = [0, 0, 0, 0];
   for (const { hz, ms } of tones) {

@@ -23,7 +23,8 @@ const MAX_OVERSHOOT = 4;
 const TRANSPARENT = { r: 0, g: 0, b: 0, alpha: 0 };
 
 const centred = (inner: Size, outer: Size): Size & { left: number; top: number } => ({
-  ...inner,
+  width: inner.width,
+  height: inner.height,
   left: Math.floor((outer.width - inner.width) / 2),
   top: Math.floor((outer.height - inner.height) / 2),
 });
@@ -36,25 +37,26 @@ const whole = (width: number, height: number): Size => ({
 function scale(picture: Picture, frame: Frame): Sharp {
   const { width, height, fit, rowHeight = 1 } = frame;
   const kernel = frame.kernel === 'lanczos' ? 'lanczos3' : frame.kernel;
-  const resize = (image: Sharp, size: Size): Sharp =>
-    image.resize({ ...size, fit: 'fill', kernel, fastShrinkOnLoad: false });
-  const image = picture.read();
-  if (picture.width === width && picture.height === height) return image;
-  if (fit === 'fill') return resize(image, { width, height });
+  const resize = (size: Size, region: Size = picture): Sharp => {
+    // libvips enlarges half a pixel off centre. Extracting makes it turn the picture upright first, so that the shift
+    // is the same for every EXIF orientation; it also rules out shrink-on-load.
+    const enlarged = picture.format !== 'SVG' && (size.width > picture.width || size.height > picture.height);
+    const image = region === picture && !enlarged ? picture.read() : picture.read().extract(centred(region, picture));
+    return image.resize(size.width, size.height, { fit: 'fill', kernel, fastShrinkOnLoad: false });
+  };
+  if (picture.width === width && picture.height === height) return picture.read();
+  if (fit === 'fill') return resize(frame);
 
   const factor = (fit === 'cover' ? Math.max : Math.min)(width / picture.width, (height * rowHeight) / picture.height);
   const scaled = whole(picture.width * factor, (picture.height * factor) / rowHeight);
   if (fit === 'contain') {
     const { left, top } = centred(scaled, frame);
     const margins = { left, top, right: width - scaled.width - left, bottom: height - scaled.height - top };
-    return resize(image, scaled).extend({ ...margins, background: frame.background ?? TRANSPARENT });
+    return resize(scaled).extend({ ...margins, background: frame.background ?? TRANSPARENT });
   }
   if (scaled.width * scaled.height <= MAX_OVERSHOOT * width * height)
-    return resize(image, scaled).extract(centred({ width, height }, scaled));
-  return resize(image.extract(centred(whole(width / factor, (height * rowHeight) / factor), picture)), {
-    width,
-    height,
-  });
+    return resize(scaled).extract(centred(frame, scaled));
+  return resize(frame, whole(width / factor, (height * rowHeight) / factor));
 }
 
 /** Decodes a picture into a frame. One of exactly the frame's size is taken pixel for pixel. */

@@ -2,11 +2,12 @@ import sharp, { type Sharp } from 'sharp';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Context } from '../../core/context.ts';
 import { assertWithin } from '../../core/limits.ts';
-import { decodeText } from '../text.ts';
 import { bmpSize } from './bmp.ts';
+import { mendJpeg } from './jpeg.ts';
 import { damagedPicture, type Size } from './pixels.ts';
 import { pnmHeader } from './pnm.ts';
 import { type PictureFormat, sniffPicture } from './sniff.ts';
+import { declaredSvgSize, mendSvg } from './svg.ts';
 import { type UnpackedFormat, unpackPicture } from './unpack.ts';
 import { withSharp } from './with-sharp.ts';
 
@@ -21,21 +22,11 @@ export interface Picture extends Size {
   release(): void;
 }
 
-const JPEG_END_MARK = Buffer.from([0xff, 0xd9]);
-
 /** About a second of decoding. */
 const LONG_PIXELS: Record<UnpackedFormat, number> = { HEIC: 14e6, BMP: 50e6, PNM: 30e6 };
 
 /** Changes that let sharp read a whole picture from a file that it would refuse. */
-const MENDERS: Partial<Record<PictureFormat, (file: Buffer) => Buffer>> = {
-  // A file that lacks only the mark then decodes, and one that lost picture data still does not.
-  JPEG: (file) => (file.subarray(-2).equals(JPEG_END_MARK) ? file : Buffer.concat([file, JPEG_END_MARK])),
-  // librsvg finds only UTF-8.
-  SVG: (file) => {
-    const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(file.toString('latin1', 0, 200))?.[1];
-    return Buffer.from(decodeText(file, declared).replace(/^\s*(<\?xml\s[^>]*\?>)?/, ''));
-  },
-};
+const MENDERS: Partial<Record<PictureFormat, (file: Buffer) => Buffer>> = { JPEG: mendJpeg, SVG: mendSvg };
 
 function assertSize({ width, height }: Size, context: Context): void {
   if (width < 1 || height < 1) throw new Error(`its size is ${width} x ${height}`);
@@ -64,7 +55,10 @@ async function open(format: PictureFormat, bytes: Uint8Array, context: Context):
   const file = MENDERS[format]?.(asBuffer(bytes)) ?? asBuffer(bytes);
   // The limit is applied below, where the refusal can state the size.
   const input = (): Sharp => sharp(file, { autoOrient: true, limitInputPixels: false });
-  const header = await withSharp(() => input().metadata(), context);
+  const header = await withSharp(() => input().metadata(), context).catch((error: unknown) => {
+    if (format === 'SVG') assertSize(declaredSvgSize(bytes), context);
+    throw error;
+  });
   if (header.compression === 'hevc') return unpack('HEIC', bytes, header, context);
   assertSize(header.autoOrient, context);
 

@@ -1,6 +1,6 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
-import { decodeText } from '../text.ts';
+import { svgRoot } from './svg.ts';
 
 export type PictureFormat = 'PNG' | 'JPEG' | 'WebP' | 'GIF' | 'TIFF' | 'HEIF' | 'SVG' | 'BMP' | 'PNM';
 
@@ -31,24 +31,12 @@ const STRANGERS: readonly (readonly [string, RegExp])[] = [
   ['a URL, which is never fetched', /^68747470(73)?3a2f2f/],
 ];
 
-/** Editors put licences and entity declarations before the root element. */
-const SVG_PROLOGUE_BYTES = 65536;
-
-function isSvg(bytes: Uint8Array): boolean {
-  try {
-    const head = decodeText(bytes.subarray(0, SVG_PROLOGUE_BYTES), 'latin1');
-    return /^\s*</.test(head) && /<(\w+:)?svg[\s>/]/.test(head) && !/^\s*<(!doctype )?html/i.test(head);
-  } catch {
-    return false;
-  }
-}
-
 /** The bytes decide, never a name or a content type. */
 export function sniffPicture(bytes: Uint8Array): PictureFormat {
   const opening = asBuffer(bytes).toString('hex', 0, 48);
   const format = SIGNATURES.find(([, signature]) => signature.test(opening))?.[0];
   if (format) return format;
-  if (isSvg(bytes)) return 'SVG';
+  if (svgRoot(bytes) !== undefined) return 'SVG';
   const stranger = STRANGERS.find(([, signature]) => signature.test(opening))?.[0];
   const cause = stranger ? `This is ${stranger}.` : 'This is not a picture in a format that is read.';
   throw new Problem(

@@ -1,0 +1,39 @@
+import { decodeText } from '../text.ts';
+import type { Size } from './pixels.ts';
+
+/** Editors put licences and entity declarations before the root element. */
+const PROLOGUE_BYTES = 65536;
+
+/** The attributes of the root element, if the bytes begin like an SVG. */
+export function svgRoot(bytes: Uint8Array): string | undefined {
+  let head: string;
+  try {
+    head = decodeText(bytes.subarray(0, PROLOGUE_BYTES), 'latin1');
+  } catch {
+    // The cut fell inside a character, or the text is damaged further on. Its ASCII is still there.
+    head = Buffer.from(bytes.subarray(0, PROLOGUE_BYTES))
+      .toString('latin1')
+      .replace(/[^\n -~]/g, '');
+  }
+  if (!/^\s*</.test(head) || /^\s*<(!doctype )?html/i.test(head)) return undefined;
+  return /<(?:\w+:)?svg(?=[\s>/])([^>]*)/.exec(head)?.[1];
+}
+
+/** For when librsvg gives no size because it would overflow. Units are ignored. */
+export function declaredSvgSize(bytes: Uint8Array): Size {
+  const root = svgRoot(bytes) ?? '';
+  const viewBox =
+    /\sviewBox\s*=\s*["']([^"']*)/
+      .exec(root)?.[1]
+      .trim()
+      .split(/[\s,]+/) ?? [];
+  const length = (name: string, fallback = '1'): number =>
+    Number.parseFloat(new RegExp(`\\s${name}\\s*=\\s*["']([^"']*)`).exec(root)?.[1] ?? fallback) || 1;
+  return { width: length('width', viewBox[2]), height: length('height', viewBox[3]) };
+}
+
+/** librsvg finds only UTF-8. */
+export function mendSvg(file: Buffer): Buffer {
+  const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(file.toString('latin1', 0, 200))?.[1];
+  return Buffer.from(decodeText(file, declared).replace(/^\s*(<\?xml\s[^>]*\?>)?/, ''));
+}
