@@ -1,0 +1,125 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Quality } from '../src/audio/resample/quality.ts';
+import { Resampler } from '../src/audio/resample/resampler.ts';
+import { toneMeter } from '../test/support/resampling.ts';
+import { seededRandom } from '../test/support/signal.ts';
+import { printTable } from './measure.ts';
+
+const CASES = {
+  A: [44100, 48000],
+  B: [48000, 11025],
+  C: [48000, 8000],
+  D: [44100, (44100 * Math.PI) / 3],
+} as const;
+
+/** `peerBlocks` keeps the slow peers' turns short. */
+const TARGETS = [
+  {
+    quality: 'fast',
+    figures: [100, 80, 100],
+    peer: 'src2',
+    name: 'libsamplerate fastest',
+    times: [15, 5],
+    peerBlocks: 20,
+  },
+  {
+    quality: 'medium',
+    figures: [120, 90, 120],
+    peer: 'src1',
+    name: 'libsamplerate medium',
+    times: [15, 5],
+    peerBlocks: 10,
+  },
+  { quality: 'high', figures: [132, 95, 135], peer: 'soxr', name: 'soxr HQ', times: [0.8, 0.4], peerBlocks: 160 },
+  {
+    quality: 'best',
+    figures: [145, 96, 147],
+    peer: 'src0',
+    name: 'libsamplerate best',
+    times: [20, 10],
+    peerBlocks: 4,
+  },
+] as const;
+
+const BLOCK_FRAMES = 16384;
+const BLOCKS = 160;
+const ROUNDS = 7;
+
+const random = seededRandom(1);
+const noise = Float32Array.from({ length: BLOCKS * BLOCK_FRAMES }, () => 2 * random() - 1);
+
+function benchQuality(): void {
+  const inBand = Array.from({ length: 40 }, (_, step) => (0.01 + 0.02 * step) * 1.000137);
+  const above = [
+    1.005,
+    1.01,
+    1.02,
+    1.03,
+    1.05,
+    1.1,
+    1.15,
+    ...Array.from({ length: 33 }, (_, step) => 1.2 + 0.149 * step),
+  ];
+  const rows = TARGETS.map(({ quality, figures }) => {
+    const meters = Object.values(CASES).map(([from, to]) => toneMeter(from, to, { quality }));
+    const worst = (measure: (meter: (typeof meters)[number]) => number): number => Math.min(...meters.map(measure));
+    const measured = [
+      worst((meter) => meter.snrDb(inBand)),
+      worst((meter) => 100 * meter.halfPowerShare()),
+      worst((meter) => meter.aliasDb(above)),
+    ];
+    return [quality, ...measured.map((figure, index) => `${figure.toFixed(1)} (${figures[index]})`)];
+  });
+  printTable(
+    'Resampler quality',
+    ['Quality', 'SNR, dB (target)', '-3 dB point, % (target)', 'Alias rejection, dB (target)'],
+    rows,
+  );
+  console.log(
+    '\nThe worst of cases A (44100 to 48000 Hz), B (48000 to 11025), C (48000 to 8000) and D (44100 times pi/3), from float tones at 0.99 of full scale: 40 up to 80% of half the lower rate, and up to 40 above it.',
+  );
+}
+
+/** Output samples a second of processor time. */
+function ownSpeed(quality: Quality, ratio: number): number {
+  const resampler = new Resampler({ ratio, quality });
+  const out = new Float32Array(4 * BLOCK_FRAMES);
+  const begun = process.cpuUsage();
+  for (let at = 0; at < noise.length; at += BLOCK_FRAMES) resampler.process(noise.subarray(at, at + BLOCK_FRAMES), out);
+  const { user, system } = process.cpuUsage(begun);
+  return (resampler.framesMade * 1e6) / (user + system);
+}
+
+function benchSpeed(driver: string): void {
+  const rows = TARGETS.flatMap(({ quality, peer, name, times, peerBlocks }) =>
+    Object.entries(CASES).map(([label, [from, to]]) => {
+      let [own, theirs] = [0, 0];
+      for (let round = 0; round < ROUNDS; round++) {
+        own = Math.max(own, ownSpeed(quality, to / from));
+        theirs = Math.max(
+          theirs,
+          Number(execFileSync(driver, [peer, from, to, peerBlocks * BLOCK_FRAMES].map(String))),
+        );
+      }
+      const speeds = [own, theirs].map((speed) => (speed / 1e6).toPrecision(3));
+      return [quality, label, speeds[0], name, speeds[1], (own / theirs).toFixed(2), times[label === 'D' ? 1 : 0]];
+    }),
+  );
+  printTable('Resampler speed', ['Quality', 'Case', 'Slowcast', 'Peer', 'Its speed', 'Times', 'Target'], rows);
+  console.log(
+    `\nMillion output samples a second of processor time, on mono noise in blocks of ${BLOCK_FRAMES} frames; the best of ${ROUNDS} turns each, taken in alternation.`,
+  );
+}
+
+const folder = mkdtempSync(join(tmpdir(), 'slowcast-bench-'));
+try {
+  const driver = join(folder, 'resample-peers');
+  execFileSync('cc', ['-O2', 'bench/resample-peers.c', '-o', driver, '-lsamplerate', '-lsoxr'], { stdio: 'inherit' });
+  benchQuality();
+  benchSpeed(driver);
+} finally {
+  rmSync(folder, { recursive: true });
+}

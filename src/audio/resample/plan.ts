@@ -1,0 +1,120 @@
+// Chooses how to resample at a steady ratio. A long filter is cheapest by FFT, which can only double or halve a rate,
+// so a short polyphase filter does the rest of the way, at the higher rate.
+import type { SamplesType } from '../samples.ts';
+import { HOLD, type Impulse, LINEAR, sharpFilter, shortFilter } from './impulse.ts';
+import { Octave } from './octave.ts';
+import { PIECE_FRAMES, Polyphase } from './polyphase.ts';
+import { type Band, bandOf, type Filtering } from './quality.ts';
+import { Fraction } from './ratio.ts';
+import type { Planes, Span, Workspace } from './workspace.ts';
+
+export interface Plan {
+  /** What it calculates in. */
+  readonly type: SamplesType;
+  /** The most frames that one call of the maker should be asked for. */
+  readonly pieceFrames: number;
+  /** The outputs that are made together with this one. Tiles are fixed, so that no rounding depends on chunking. */
+  tileOf?(frame: number): Span;
+  inputOf(span: Span): Span;
+  /** Gives a function that makes a span, which lies within one tile. */
+  maker(space: Workspace): (span: Span) => Planes;
+}
+
+/** Up to this, filtering directly is faster than two stages. */
+const MAX_DIRECT_TAPS = 48;
+
+/** The rounding of float sums is about so far down: less for a long sum. */
+const FLOAT_FLOOR = { db: 140, longSumDb: 125, longSumTaps: 256 };
+
+export function typeFor(band: Band | undefined, { taps }: Impulse): SamplesType {
+  const floorDb = taps > FLOAT_FLOOR.longSumTaps ? FLOAT_FLOOR.longSumDb : FLOAT_FLOOR.db;
+  return band && band.attenuationDb <= floorDb ? Float32Array : Float64Array;
+}
+
+/** The filter that does the whole job in one stage. */
+export function directFilter(filtering: Filtering, ratio: number): Impulse {
+  const band = bandOf(filtering);
+  if (band) return sharpFilter(band, Math.min(1, ratio) / 2);
+  return filtering.quality === 'hold' ? HOLD : LINEAR;
+}
+
+const COPY: Plan = {
+  type: Float64Array,
+  pieceFrames: PIECE_FRAMES,
+  inputOf: (span) => span,
+  maker: (space) => (span) => space.load(span),
+};
+
+const directly = (polyphase: Polyphase, type: SamplesType): Plan => ({
+  type,
+  pieceFrames: polyphase.pieceFrames,
+  inputOf: (span) => polyphase.inputOf(span),
+  maker: (space) => polyphase.maker(space),
+});
+
+function doublingFirst(band: Band, { up, down }: Fraction): Plan {
+  const polyphase = new Polyphase(shortFilter(band, 1 / 4), new Fraction(up, 2n * down));
+  const { ratio, impulse } = polyphase;
+  const type = typeFor(band, impulse);
+  const octave = new Octave('double', sharpFilter(band, 1 / 2), type);
+  // Batches overlap by the short filter's length, so that each output needs only one.
+  const hop = octave.batchFrames - impulse.taps / 2;
+  const batchOf = (frame: number): number => Math.floor(ratio.timeOf(frame).whole / (2 * hop));
+  const startFor = (frame: number): number => batchOf(frame) * hop - impulse.taps / 4;
+  return {
+    type,
+    pieceFrames: 8 * PIECE_FRAMES,
+    tileOf: (frame) => ({
+      first: ratio.firstFrom(2 * hop * batchOf(frame)),
+      end: ratio.firstFrom(2 * hop * (batchOf(frame) + 1)),
+    }),
+    inputOf: ({ first, end }) => ({
+      first: octave.inputOf(startFor(first)).first,
+      end: octave.inputOf(startFor(end - 1)).end,
+    }),
+    maker(space) {
+      const double = octave.prepare(space);
+      const filter = polyphase.prepare(space);
+      return (span) => {
+        const start = startFor(span.first);
+        const doubled = double(space.load(octave.inputOf(start)), start);
+        if (ratio.value === 1) return doubled;
+        const out = space.planes(span);
+        filter(doubled, span, out);
+        return out;
+      };
+    },
+  };
+}
+
+function halvingLast(band: Band, ratio: Fraction): Plan {
+  const polyphase = new Polyphase(shortFilter(band, ratio.value / 2), new Fraction(2n * ratio.up, ratio.down));
+  const type = typeFor(band, polyphase.impulse);
+  const firstStage = ratio.value === 1 / 2 ? COPY : directly(polyphase, type);
+  const octave = new Octave('halve', sharpFilter(band, 1 / 2), type);
+  const startFor = (frame: number): number => frame - (frame % octave.batchFrames);
+  return {
+    type,
+    pieceFrames: octave.batchFrames,
+    tileOf: (frame) => ({ first: startFor(frame), end: startFor(frame) + octave.batchFrames }),
+    inputOf: ({ first, end }) =>
+      firstStage.inputOf({ first: octave.inputOf(startFor(first)).first, end: octave.inputOf(startFor(end - 1)).end }),
+    maker(space) {
+      const make = firstStage.maker(space);
+      const halve = octave.prepare(space);
+      return ({ first }) => halve(make(octave.inputOf(startFor(first))), startFor(first));
+    },
+  };
+}
+
+/** Ratio 1 is a copy, unless a bandwidth is asked for. */
+export const isCopy = (ratio: number, { bandwidth }: Filtering): boolean => ratio === 1 && bandwidth === undefined;
+
+export function planFor(ratio: Fraction, filtering: Filtering): Plan {
+  if (isCopy(ratio.value, filtering)) return COPY;
+  const band = bandOf(filtering);
+  const direct = new Polyphase(directFilter(filtering, ratio.value), ratio);
+  const short = direct.phases !== undefined && direct.impulse.taps <= MAX_DIRECT_TAPS;
+  if (!band || short || filtering.lowLatency) return directly(direct, typeFor(band, direct.impulse));
+  return ratio.value >= 1 ? doublingFirst(band, ratio) : halvingLast(band, ratio);
+}

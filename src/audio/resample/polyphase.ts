@@ -1,0 +1,96 @@
+import type { Impulse } from './impulse.ts';
+import type { Fraction } from './ratio.ts';
+import { cubicTable, phaseTable } from './tables.ts';
+import type { Planes, Span, Workspace } from './workspace.ts';
+
+type Run = [width: number, out: number, count: number, from: number, table: number, taps: number];
+
+export interface PolyphaseKernel {
+  filterByPhase(...args: [...Run, up: number, down: number, phase: number]): void;
+  filterAtTimes(...args: [...Run, segments: number, times: number]): void;
+  evenTimes(times: number, count: number, up: bigint, down: bigint, phase: bigint): void;
+}
+
+/** Fills a span of `out` from planes that hold its `inputOf`. */
+export type Filter = (input: Planes, span: Span, out: Planes) => void;
+
+/** A table with a row for every phase is the fastest, while it fits the processor's cache. */
+const MAX_PHASE_TABLE_WEIGHTS = 65536;
+
+/** The input is read about this much at a time. */
+export const PIECE_FRAMES = 8192;
+
+/** The input that is weighed for outputs whose times run from one input frame to another. */
+export const reachOf = ({ taps }: Impulse, firstWhole: number, lastWhole: number): Span => ({
+  first: firstWhole - (taps / 2 - 1),
+  end: lastWhole + taps / 2 + 1,
+});
+
+/** A filter that is sampled at evenly spaced times. */
+export class Polyphase {
+  readonly impulse: Impulse;
+  readonly ratio: Fraction;
+  /** The phases, where each has its own row. */
+  readonly phases: number | undefined;
+
+  constructor(impulse: Impulse, ratio: Fraction) {
+    this.impulse = impulse;
+    this.ratio = ratio;
+    this.phases = Number(ratio.up) * impulse.taps <= MAX_PHASE_TABLE_WEIGHTS ? Number(ratio.up) : undefined;
+  }
+
+  /** So many outputs are best made in one call. The kernel wastes nothing on a multiple of four periods. */
+  get pieceFrames(): number {
+    const frames = Math.max(PIECE_FRAMES, 2 * this.impulse.taps) * Math.min(1, this.ratio.value);
+    const unit = 4 * (this.phases ?? 1);
+    return unit * Math.ceil(frames / unit);
+  }
+
+  inputOf({ first, end }: Span): Span {
+    return reachOf(this.impulse, this.ratio.timeOf(first).whole, this.ratio.timeOf(end - 1).whole);
+  }
+
+  /** Puts the table into the kernel. */
+  prepare(space: Workspace): Filter {
+    const { kernel, type, width } = space;
+    const { impulse, ratio, phases } = this;
+    const { filterByPhase, filterAtTimes, evenTimes } = kernel.functions<PolyphaseKernel>();
+    const table = kernel.put(phases ? phaseTable(impulse, phases, type) : cubicTable(impulse, type));
+    return (input, span, out) => {
+      const count = span.end - span.first;
+      const { whole, phase } = ratio.timeOf(span.first);
+      const { first } = reachOf(impulse, whole, whole);
+      const run = (channel: number): Run => [
+        width,
+        out.at(channel, span.first),
+        count,
+        input.at(channel, first),
+        table,
+        impulse.taps,
+      ];
+      if (phases) {
+        space.eachChannel((channel) => filterByPhase(...run(channel), phases, Number(ratio.down), Number(phase)));
+      } else {
+        const times = kernel.alloc(8 * count);
+        evenTimes(times, count, ratio.up, ratio.down, phase);
+        space.eachChannel((channel) => filterAtTimes(...run(channel), impulse.segments, times));
+      }
+    };
+  }
+
+  /** Gives a function that makes any span from the workspace's signal, reading a piece at a time. */
+  maker(space: Workspace): (span: Span) => Planes {
+    const filter = this.prepare(space);
+    const { pieceFrames } = this;
+    return (span) => {
+      const out = space.planes(span);
+      for (let first = span.first; first < span.end; first += pieceFrames) {
+        const piece = { first, end: Math.min(span.end, first + pieceFrames) };
+        const input = this.inputOf(piece);
+        if (space.reaches(input)) space.kernel.scoped(() => filter(space.load(input), piece, out));
+        else space.silence(out, piece);
+      }
+      return out;
+    };
+  }
+}

@@ -1,0 +1,218 @@
+import type { Samples } from '../samples.ts';
+import { type Course, SteadyCourse } from './course.ts';
+import { GlidingCourse } from './glide.ts';
+import { History } from './history.ts';
+import { directFilter } from './plan.ts';
+import { MAX_RATIO } from './ratio.ts';
+import type { Resampling } from './resample.ts';
+
+export interface ResamplerSettings extends Resampling {
+  /** 1 by default. Frames are interleaved. */
+  readonly channels?: number;
+}
+
+export interface RatioChange {
+  /** The ratio glides in a straight line over so many output frames. By default it steps. */
+  readonly overFrames?: number;
+  /** The output frame at which the change begins. By default, the next. */
+  readonly atFrame?: number;
+}
+
+export interface Progress {
+  readonly framesUsed: number;
+  readonly framesMade: number;
+}
+
+/** Gives the next block of input, or nothing at the end. */
+export type SampleSource = () => Samples | null | undefined;
+
+type Change = Required<RatioChange> & { readonly ratio: number };
+
+/** Input is taken in this much at a time, so that one large call needs no large copy. */
+const INTAKE_FRAMES = 32768;
+
+/** Resamples a stream. The output never depends on how the input or the output is cut into blocks. */
+export class Resampler {
+  readonly settings: ResamplerSettings;
+  readonly channels: number;
+  readonly #start: SteadyCourse;
+  /** How far back the longest filter reaches, which a change of ratio may call for at any time. */
+  readonly #longestReach: number;
+  #course: Course;
+  #input: History;
+  #changes: readonly Change[] = [];
+  #framesMade = 0;
+  #ended = false;
+
+  constructor(settings: ResamplerSettings) {
+    this.settings = settings;
+    this.channels = settings.channels ?? 1;
+    this.#start = SteadyCourse.start(settings.ratio, settings);
+    this.#longestReach = directFilter(settings, 1 / MAX_RATIO).taps / 2;
+    this.#course = this.#start;
+    this.#input = new History(this.channels, this.#start.type);
+  }
+
+  /** At the next output frame. */
+  get ratio(): number {
+    return this.#course.ratio;
+  }
+
+  get framesUsed(): number {
+    return this.#input.frames;
+  }
+
+  get framesMade(): number {
+    return this.#framesMade;
+  }
+
+  /** The input that is held inside, in input frames: all that was used, less the time of the next output frame. */
+  get delay(): number {
+    const { whole, fraction } = this.#course.time;
+    return Math.max(0, this.#input.frames - whole - fraction);
+  }
+
+  /** How many more input frames it takes to make so many output frames. */
+  inputNeeded(frames: number): number {
+    let end = 0;
+    for (const [course, length] of this.#legs(frames)) end = Math.max(end, course.inputFor(length));
+    return this.#ended ? 0 : Math.max(0, end - this.#input.frames);
+  }
+
+  /** How many output frames so many more input frames would give, and with `ending` the flush too. */
+  framesAvailable(moreInput = 0, ending: boolean = this.#ended): number {
+    let total = 0;
+    for (const [course, length] of this.#legs(Infinity)) {
+      const frames = course.framesFrom(this.#input.frames + moreInput, ending, length);
+      total += frames;
+      if (frames < length) break;
+    }
+    return total;
+  }
+
+  setRatio(ratio: number, { overFrames = 0, atFrame = this.#framesMade }: RatioChange = {}): void {
+    if (atFrame < this.#framesMade) {
+      throw new RangeError(`Frame ${atFrame} has been made already. The next is ${this.#framesMade}.`);
+    }
+    this.#changes = [...this.#changes, { ratio, overFrames, atFrame }].sort((a, b) => a.atFrame - b.atFrame);
+    this.#applyDueChanges();
+  }
+
+  /** Uses as much input as it takes to fill `output`, or all of it. `last` says that no input follows this. */
+  process(input: Samples, output: Samples, last = false): Progress {
+    const { channels } = this;
+    const offered = this.#framesIn(input);
+    const room = Math.floor(output.length / channels);
+    let framesUsed = 0;
+    let framesMade = 0;
+    for (;;) {
+      if (last && framesUsed === offered) this.#ended = true;
+      framesMade += this.#make(output.subarray(framesMade * channels, room * channels));
+      if (framesMade === room || framesUsed === offered) return { framesUsed, framesMade };
+      const wanted = this.inputNeeded(Math.min(room - framesMade, INTAKE_FRAMES));
+      const taken = Math.min(offered - framesUsed, INTAKE_FRAMES, Math.max(1, wanted));
+      this.#take(input.subarray(framesUsed * channels, (framesUsed + taken) * channels));
+      framesUsed += taken;
+    }
+  }
+
+  /** Uses all of the input, and gives all the output that it allows. */
+  push(input: Samples): Float32Array {
+    const output = new Float32Array(this.framesAvailable(this.#framesIn(input)) * this.channels);
+    const { framesUsed } = this.process(input, output);
+    this.#take(input.subarray(framesUsed * this.channels));
+    return output;
+  }
+
+  /** Ends the input, and gives the rest of the output. */
+  flush(): Float32Array {
+    this.#ended = true;
+    return this.push(new Float32Array(0));
+  }
+
+  /** Gives so many frames, asking `source` for input as it is needed. Fewer come only at the end. */
+  pull(frames: number, source: SampleSource): Float32Array {
+    const output = new Float32Array(frames * this.channels);
+    let filled = this.#make(output) * this.channels;
+    while (filled < output.length && !this.#ended) {
+      const block = source();
+      if (block && this.#framesIn(block) > 0) this.#take(block);
+      else this.#ended = true;
+      filled += this.#make(output.subarray(filled)) * this.channels;
+    }
+    return output.subarray(0, filled);
+  }
+
+  /** Back to the start, and to the first ratio. */
+  reset(): void {
+    this.#course = this.#start;
+    this.#input = new History(this.channels, this.#start.type);
+    this.#changes = [];
+    this.#framesMade = 0;
+    this.#ended = false;
+  }
+
+  /** A copy that goes on by itself from this point. */
+  clone(): this {
+    const copy = new (this.constructor as new (settings: ResamplerSettings) => this)(this.settings);
+    copy.#course = this.#course;
+    copy.#input = this.#input.clone();
+    copy.#changes = this.#changes;
+    copy.#framesMade = this.#framesMade;
+    copy.#ended = this.#ended;
+    return copy;
+  }
+
+  #framesIn(input: Samples): number {
+    if (this.#ended && input.length > 0) throw new RangeError('The input has ended. Call reset() to begin another.');
+    if (input.length % this.channels === 0) return input.length / this.channels;
+    throw new RangeError(`${input.length} samples are not whole frames of ${this.channels} channels.`);
+  }
+
+  #take(samples: Samples): void {
+    this.#input.add(samples, () => Math.min(this.#course.oldestInput, this.#course.time.whole - this.#longestReach));
+  }
+
+  #changed(course: Course, { ratio, overFrames }: Change): Course {
+    return new GlidingCourse(
+      { from: course.ratio, to: ratio, frames: overFrames, filtering: this.settings },
+      course.time,
+    );
+  }
+
+  #applyDueChanges(): void {
+    while (this.#changes[0]?.atFrame === this.#framesMade) {
+      this.#course = this.#changed(this.#course, this.#changes[0]);
+      this.#changes = this.#changes.slice(1);
+    }
+  }
+
+  /** The courses of the next so many output frames, each with the frames for which it holds. */
+  *#legs(frames: number): Generator<readonly [Course, number]> {
+    const end = this.#framesMade + frames;
+    let course = this.#course;
+    let at = this.#framesMade;
+    for (const change of this.#changes) {
+      if (change.atFrame >= end) break;
+      if (change.atFrame > at) yield [course, change.atFrame - at];
+      course = this.#changed(course.after(change.atFrame - at), change);
+      at = change.atFrame;
+    }
+    if (end > at) yield [course, end - at];
+  }
+
+  /** Fills as much of `output` as the input so far allows, and returns the frames. */
+  #make(output: Samples): number {
+    const { channels } = this;
+    for (let made = 0; ; ) {
+      const untilChange = (this.#changes[0]?.atFrame ?? Infinity) - this.#framesMade;
+      const most = Math.min(output.length / channels - made, untilChange);
+      const frames = this.#course.framesFrom(this.#input.frames, this.#ended, most);
+      if (frames <= 0) return made;
+      this.#course = this.#course.make(this.#input, output.subarray(made * channels, (made + frames) * channels));
+      this.#framesMade += frames;
+      made += frames;
+      this.#applyDueChanges();
+    }
+  }
+}
