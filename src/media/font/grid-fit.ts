@@ -15,6 +15,8 @@ export interface GridFit {
   readonly advance: number;
   readonly alignmentHeights: readonly number[];
   readonly margin: number;
+  /** Its script joins letters, so that it must not be moved away from a neighbour that it touches. */
+  readonly mayJoin: boolean;
 }
 
 /** A height in ems as pixels, stretched so that each alignment height falls between two rows. */
@@ -28,6 +30,17 @@ function fittedHeight(y: number, { size, alignmentHeights }: GridFit): number {
   return base + ((y - from) / (to - from)) * (Math.round(to * size) - base);
 }
 
+/** Sets the marks that float above a letter on a row's edge, a row clear of it. Here y is in pixels, downwards. */
+function withSeatedAccents(contours: Contour[], xHeightPx: number): Contour[] {
+  const accents = contours.filter((contour) => boundsOf([contour]).bottom < -xHeightPx);
+  const body = contours.filter((contour) => !accents.includes(contour));
+  const { bottom } = boundsOf(accents);
+  const { top } = boundsOf(body);
+  if (bottom >= top) return contours;
+  const shift = Math.min(Math.round(bottom), Math.round(top) - 1) - bottom;
+  return [...body, ...transform(accents, ({ x, y }) => ({ x, y: y + shift }))];
+}
+
 function blurOf({ pixels }: Coverage): number {
   let blur = 0;
   for (const pixel of pixels) blur += pixel * (255 - pixel);
@@ -37,8 +50,13 @@ function blurOf({ pixels }: Coverage): number {
 /** Whether a faint pixel is the crest of a stroke that runs `along`, and would otherwise vanish. */
 function isThinStroke(pixels: Uint8Array, index: number, across: number, along: number): boolean {
   const [before, here, after] = [pixels[index - across], pixels[index], pixels[index + across]];
-  const isCrest = here > before && here >= after && here + Math.max(before, after) >= FAINTEST_STROKE;
-  return isCrest && Math.min(pixels[index - along], pixels[index + along]) * 2 >= here;
+  const isCrest = here > before && here >= after && here > 2 * Math.min(before, after);
+  if (!isCrest || here + Math.max(before, after) < FAINTEST_STROKE) return false;
+  const goesOn = (steps: number): boolean => pixels[index + steps * along] * 2 >= here;
+  const isFaint = (steps: number): boolean => goesOn(steps) && pixels[index + steps * along] < HALF;
+  // Fewer than three faint pixels in a row are the gap between two marks.
+  const isLong = (isFaint(-1) && (isFaint(-2) || isFaint(1))) || (isFaint(1) && isFaint(2));
+  return goesOn(-1) && goesOn(1) && isLong;
 }
 
 function threshold(coverage: Coverage): Coverage {
@@ -52,11 +70,11 @@ function threshold(coverage: Coverage): Coverage {
 export function fitToGrid(contours: readonly Contour[], fit: GridFit): Coverage {
   const { size, advance } = fit;
   const pixelsPerEm = advance * size >= 1 ? Math.round(advance * size) / advance : size;
-  const fitted = transform(contours, ({ x, y }) => ({ x: x * pixelsPerEm, y: -fittedHeight(y, fit) }));
+  const scaled = transform(contours, ({ x, y }) => ({ x: x * pixelsPerEm, y: -fittedHeight(y, fit) }));
+  const fitted = withSeatedAccents(scaled, Math.round((fit.alignmentHeights[1] ?? Infinity) * size));
 
-  // A glyph that touches its neighbour, as in Arabic, would come apart from it if nudged.
   const { left, right } = boundsOf(contours);
-  const isFree = left > 0 && right < advance && size <= LARGEST_NUDGED_SIZE;
+  const isFree = (!fit.mayJoin || (left > 0 && right < advance)) && size <= LARGEST_NUDGED_SIZE;
   const tries = (isFree ? NUDGES : [0]).map((nudge) => {
     const nudged = transform(fitted, ({ x, y }) => ({ x: x + nudge, y }));
     return rasterize(nudged, Math.max(1, fit.margin));

@@ -1,16 +1,17 @@
 import type { Ink, TextStyle } from '../../core/typesetter.ts';
 import { transform } from './contours.ts';
-import type { Face } from './face.ts';
 import { fitToGrid } from './grid-fit.ts';
 import { type Coverage, grow, rasterize } from './raster.ts';
+import type { PlacedGlyph } from './shape.ts';
 
 const NO_INK: Ink = { left: 0, top: 0, width: 0, height: 0, fill: new Uint8Array(), outline: new Uint8Array() };
 
-function coverageOf(face: Face, glyph: number, { size, crisp, outlinePx = 0 }: TextStyle, phase: number): Coverage {
-  const contours = face.contours(glyph);
+function coverageOf({ face, id, mayJoin }: PlacedGlyph, style: TextStyle, phase: number): Coverage {
+  const { size, crisp, outlinePx = 0 } = style;
+  const contours = face.contours(id);
   if (crisp) {
-    const advance = face.font.glyphHAdvance(glyph) / face.unitsPerEm;
-    return fitToGrid(contours, { size, advance, alignmentHeights: face.alignmentHeights, margin: outlinePx });
+    const advance = face.font.glyphHAdvance(id) / face.unitsPerEm;
+    return fitToGrid(contours, { size, advance, alignmentHeights: face.alignmentHeights, margin: outlinePx, mayJoin });
   }
   const scaled = transform(contours, ({ x, y }) => ({ x: x * size + phase, y: -y * size }));
   return rasterize(scaled, outlinePx);
@@ -41,8 +42,8 @@ function cropped(ink: Ink): Ink {
 }
 
 /** One glyph, placed from its origin, which lies `phase` of a pixel to the right of a column's edge. */
-export function inkOfGlyph(face: Face, glyph: number, style: TextStyle, phase: number): Ink {
-  const coverage = coverageOf(face, glyph, style, phase);
+export function inkOfGlyph(glyph: PlacedGlyph, style: TextStyle, phase: number): Ink {
+  const coverage = coverageOf(glyph, style, phase);
   const { pixels, ...box } = coverage;
   return cropped({ ...box, fill: pixels, outline: grow(coverage, style.outlinePx ?? 0) });
 }

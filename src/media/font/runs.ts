@@ -13,6 +13,8 @@ export interface Run {
 // The package's types describe an ES module, but Node loads its CommonJS build, which is the factory itself.
 const bidi = (bidiModule as unknown as typeof bidiModule.default)();
 
+/** Text with nothing from beyond the Latin, Greek and Cyrillic blocks has one direction, and needs no analysis. */
+const MAY_TURN = /[\u0590-\uffff]/;
 /** A character with the marks and joiners that must come from the same font. */
 const SEQUENCE = /.[\p{M}\u200c\u200d]*/gsu;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
@@ -27,7 +29,7 @@ const SCRIPTS = (
 
 /** By its first letter, as the bidirectional algorithm has it. */
 export const isRightToLeft = (paragraph: string): boolean =>
-  bidi.getEmbeddingLevels(paragraph).paragraphs[0]?.level === 1;
+  MAY_TURN.test(paragraph) && bidi.getEmbeddingLevels(paragraph).paragraphs[0]?.level === 1;
 
 /** The first face that has the whole sequence, else the first that has its base, else the last, for its box. */
 function faceFor(sequence: string, faces: readonly Face[]): Face {
@@ -53,7 +55,10 @@ function inVisualOrder(runs: Run[]): Run[] {
 
 /** The runs of one line, from left to right. */
 export function runsOf(text: string, rightToLeft: boolean, faces: readonly Face[]): Run[] {
-  const { levels } = bidi.getEmbeddingLevels(text, rightToLeft ? 'rtl' : 'ltr');
+  const isMixed = rightToLeft || MAY_TURN.test(text);
+  const levels = isMixed
+    ? bidi.getEmbeddingLevels(text, rightToLeft ? 'rtl' : 'ltr').levels
+    : new Uint8Array(text.length);
   const runs: Run[] = [];
   let script: number | undefined;
   for (const { 0: sequence, index: start } of text.matchAll(SEQUENCE)) {

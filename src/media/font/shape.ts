@@ -9,6 +9,8 @@ export interface PlacedGlyph {
   readonly id: number;
   /** Where its cluster starts in the text. */
   readonly cluster: number;
+  /** It is of a script whose letters may be joined, such as Arabic or Devanagari. */
+  readonly mayJoin: boolean;
   /** Of its origin, in pixels from the start of the baseline; y is downwards. */
   readonly x: number;
   readonly y: number;
@@ -33,6 +35,8 @@ interface ShapedGlyph {
 const CONTEXT = 5;
 /** A ligature such as "fi" is a blot at small sizes, and could not be wiped letter by letter. */
 const CRISP_FEATURES = [new harfbuzz.Feature('liga', 0)];
+
+const UNJOINED = /[\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}\p{Script=Hebrew}]/u;
 
 const buffer = new harfbuzz.Buffer();
 
@@ -60,20 +64,17 @@ function shapeRun(text: string, { start, end, face, level }: Run, { size, crisp 
 export function shapeLine(line: string, rightToLeft: boolean, faces: readonly Face[], style: TextStyle): ShapedLine {
   const text = line.replace(/[\t-\r\x85\u2028\u2029]/g, ' ');
   const glyphs: PlacedGlyph[] = [];
-  const columns = new Map<number, Omit<Cluster, 'end'>>();
+  const columns = new Map<number, Cluster & { end: number }>();
   let pen = 0;
   for (const run of runsOf(text, rightToLeft, faces)) {
     for (const { id, cluster, advance, dx, dy } of shapeRun(text, run, style)) {
-      glyphs.push({ face: run.face, id, cluster, x: pen + dx, y: dy });
+      glyphs.push({ face: run.face, id, cluster, mayJoin: !UNJOINED.test(text[cluster]), x: pen + dx, y: dy });
       const left = columns.get(cluster)?.left ?? pen;
       pen += advance;
-      columns.set(cluster, { start: cluster, left, right: pen, rightToLeft: run.level % 2 === 1 });
+      columns.set(cluster, { start: cluster, end: cluster, left, right: pen, rightToLeft: run.level % 2 === 1 });
     }
   }
-  const inReadingOrder = [...columns.values()].sort((a, b) => a.start - b.start);
-  const clusters = inReadingOrder.map((cluster, index) => ({
-    ...cluster,
-    end: inReadingOrder[index + 1]?.start ?? text.length,
-  }));
+  const clusters = [...columns.values()].sort((a, b) => a.start - b.start);
+  for (const [index, cluster] of clusters.entries()) cluster.end = clusters[index + 1]?.start ?? text.length;
   return { glyphs, clusters, advance: pen };
 }

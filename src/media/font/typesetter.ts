@@ -1,9 +1,10 @@
 import { missingGlyph } from '../../core/missing-glyph.ts';
-import type { DrawnLine, Ink, TextLine, TextStyle, Typesetter, WrapOptions } from '../../core/typesetter.ts';
+import type { DrawnLine, TextLine, TextStyle, Typesetter, WrapOptions } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { bundledFace, type Face, uploadedFace } from './face.ts';
-import { inkOfGlyph, mergeInk } from './ink.ts';
-import { type PlacedGlyph, shapeLine } from './shape.ts';
+import { cachedInk } from './glyph-cache.ts';
+import { mergeInk } from './ink.ts';
+import { shapeLine } from './shape.ts';
 import { wrapText } from './wrap.ts';
 
 /** The bundled font's, in ems. They serve every font, so that a fallback does not move the baseline. */
@@ -11,7 +12,6 @@ const ASCENT = 0.928;
 const DESCENT = 0.236;
 /** Anti-aliased glyphs are placed to a quarter of a pixel. */
 const PHASES = 4;
-const MAX_CACHED_PIXELS = 8_000_000;
 
 const baselineOf = ({ size, outlinePx = 0 }: TextStyle): number => outlinePx + Math.round(ASCENT * size);
 
@@ -19,8 +19,6 @@ export class FontTypesetter implements Typesetter {
   readonly #faces: readonly Face[];
   readonly #warnings: Warnings;
   readonly #missing = new Set<string>();
-  readonly #glyphs = new Map<string, Ink>();
-  #cachedPixels = 0;
 
   constructor(warnings: Warnings, upload?: Uint8Array) {
     this.#faces = upload ? [uploadedFace(upload), bundledFace()] : [bundledFace()];
@@ -48,8 +46,8 @@ export class FontTypesetter implements Typesetter {
     const baseline = baselineOf(style);
     const placed = glyphs.map((glyph) => {
       const x = Math.round((indent + glyph.x) * PHASES) / PHASES;
-      const ink = this.#inkOf(glyph, style, x - Math.floor(x));
-      return { ...ink, left: Math.floor(x) + ink.left, top: baseline + Math.round(glyph.y) + ink.top };
+      const { left, top, width, height, fill, outline } = cachedInk(glyph, style, x - Math.floor(x));
+      return { left: Math.floor(x) + left, top: baseline + Math.round(glyph.y) + top, width, height, fill, outline };
     });
     return {
       ...mergeInk(placed),
@@ -61,19 +59,5 @@ export class FontTypesetter implements Typesetter {
     const character = [...cluster].find((part) => !this.#faces.some((face) => face.has(part))) ?? cluster;
     if (!this.#missing.has(character)) this.#warnings.add(missingGlyph(character, where));
     this.#missing.add(character);
-  }
-
-  #inkOf({ face, id }: PlacedGlyph, style: TextStyle, phase: number): Ink {
-    const key = `${this.#faces.indexOf(face)} ${id} ${phase} ${style.size} ${style.crisp} ${style.outlinePx}`;
-    const cached = this.#glyphs.get(key);
-    if (cached) return cached;
-    if (this.#cachedPixels > MAX_CACHED_PIXELS) {
-      this.#glyphs.clear();
-      this.#cachedPixels = 0;
-    }
-    const ink = inkOfGlyph(face, id, style, phase);
-    this.#glyphs.set(key, ink);
-    this.#cachedPixels += ink.fill.length;
-    return ink;
   }
 }

@@ -60,7 +60,6 @@ function fillLines(pieces: readonly Piece[], width: number): Range[] {
 function balancedWidth(pieces: readonly Piece[], width: number): number {
   const splitWords = (lines: Range[]): number => lines.filter(({ end }) => !pieces[end - 1].endsWord).length;
   const greedy = fillLines(pieces, width);
-  if (greedy.length === 1) return width;
   let [tooNarrow, enough] = [0, width];
   while (enough - tooNarrow > 1) {
     const middle = (tooNarrow + enough) / 2;
@@ -74,14 +73,14 @@ function balancedWidth(pieces: readonly Piece[], width: number): number {
 function wrapParagraph(paragraph: string, { width, balance }: WrapOptions, shape: Shape): TextLine[] {
   const rightToLeft = isRightToLeft(paragraph);
   const whole = shape(paragraph, rightToLeft);
-  const pieces = piecesOf(paragraph, whole);
-  if (pieces.length === 0) return [{ text: '', start: 0, rightToLeft, width: 0 }];
+  if (whole.advance <= Math.max(0, width))
+    return [{ text: paragraph, start: 0, rightToLeft, width: Math.ceil(whole.advance) }];
 
+  const pieces = piecesOf(paragraph, whole);
   const lineOf = ({ first, end }: Range): TextLine => {
     const { start } = pieces[first];
     const text = paragraph.slice(start, pieces[end - 1].end).trimEnd();
-    const { advance } = text === paragraph ? whole : shape(text, rightToLeft);
-    return { text, start, rightToLeft, width: Math.ceil(advance) };
+    return { text, start, rightToLeft, width: Math.ceil(shape(text, rightToLeft).advance) };
   };
   const target = balance ? balancedWidth(pieces, width) : width;
   const lines: TextLine[] = [];
@@ -106,6 +105,6 @@ export function wrapText(text: string, options: WrapOptions, shape: Shape): Text
   return text.split('\n').flatMap((paragraph) => {
     const start = offset;
     offset += paragraph.length + 1;
-    return wrapParagraph(paragraph, options, shape).map((line) => ({ ...line, start: start + line.start }));
+    return wrapParagraph(paragraph.trimEnd(), options, shape).map((line) => ({ ...line, start: start + line.start }));
   });
 }

@@ -15,7 +15,11 @@ const TITLE = /^\s*Title\s*:(?!\s*(?:Default Aegisub file|<untitled>))(.*)/i;
 const MS_PER_CENTISECOND = 10;
 
 function eventOf(line: SourceLine, format: string): Event {
-  const dialogue = line.text.replace(EVENT, 'Dialogue:').replace(TIMES_WITH_COMMAS, '$1.$2,$3.$4,');
+  // The parser's patterns take quadratic time over a run of spaces.
+  const dialogue = line.text
+    .replace(/\s+/g, (spaces) => spaces[0])
+    .replace(EVENT, 'Dialogue:')
+    .replace(TIMES_WITH_COMMAS, '$1.$2,$3.$4,');
   try {
     const [event] = parse(`[Events]\n${format.replace(/\bActor\b/i, 'Name')}\n${dialogue}`).events.dialogue;
     if (event.Text && Number.isFinite(event.Start + event.End)) return event;

@@ -7,7 +7,9 @@ const STAMP = new RegExp(String.raw`[\[<] *(${CLOCK}) *[\]>]`);
 const LEADING_STAMPS = new RegExp(String.raw`^(?:\[ *${CLOCK} *\]\s*)*`);
 const SQUARE_STAMP = new RegExp(String.raw`\[ *${CLOCK} *\]`);
 /** Something that was meant as a stamp, once the good ones are gone. */
-const BROKEN_STAMP = /^\[\s*-?\d+\s*[:.]|^\[\w{1,2}:\d\w[.:]\w+\]|[[<]\d+:\w{2}[.:,]/;
+const BROKEN_STAMP = /^\[\s*-?\d+\s*[:.]|^\[\w{1,2}:\w\w[.:]\w+\]|[[<]\d+:\w{2}[.:,]/;
+/** A stamp such as [O1:02.50], which would otherwise pass for a tag with words after it. */
+const LETTERS_FOR_DIGITS = /^\[(?!ti|ar|al|au|by|re|ve|id|la)\w{1,2}:\w\w[.:]\w+\]$/i;
 const TAG = /^\[\s*([a-z#][\w -]{0,30}):((?:[^[\]]|\[[^[\]]*\])*)\]/i;
 const COMMENT = /^(#|\/\/)/;
 const SINGER_MARK = /^\s*(M|F|D|[vV][123])[:：]\s*/;
@@ -71,7 +73,7 @@ function* cuesOf(lines: readonly SourceLine[], advanceMs: number, warnings: Warn
 /** Takes the tags off the front of a line, and notes them. */
 function withoutTags(line: SourceLine, tags: Map<string, SourceLine>): SourceLine {
   let text = line.text.trim();
-  for (let tag = TAG.exec(text); tag && !BROKEN_STAMP.test(text); tag = TAG.exec(text)) {
+  for (let tag = TAG.exec(text); tag && !LETTERS_FOR_DIGITS.test(tag[0]); tag = TAG.exec(text)) {
     tags.set(tag[1].trim().toLowerCase(), { text: tag[2].trim(), number: line.number });
     text = text.slice(tag[0].length).trimStart();
   }

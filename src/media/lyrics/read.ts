@@ -16,6 +16,7 @@ const FORMATS: readonly LyricFormat[] = [ASS, ULTRASTAR, SUBTITLES, LRC];
 
 /** Subtitles with effects run to megabytes; their words do not. An hour of fast rap has half as many characters. */
 const MAX_FILE_BYTES = 16 * 2 ** 20;
+const MAX_FILE_LINES = 200_000;
 const MAX_LINE_CHARACTERS = 20_000;
 const MAX_SUNG_CHARACTERS = 200_000;
 const LATEST_MS = 24 * 3_600_000;
@@ -39,8 +40,11 @@ function declaredCharset(bytes: Uint8Array): string | undefined {
 }
 
 function sourceLines(text: string): SourceLine[] {
+  const all = text.split('\n', MAX_FILE_LINES + 1);
+  if (all.length > MAX_FILE_LINES)
+    throw tooLarge(`The lyrics have over ${MAX_FILE_LINES} lines. Send one song at a time.`);
   const lines: SourceLine[] = [];
-  for (const [index, line] of text.split('\n').entries()) {
+  for (const [index, line] of all.entries()) {
     // DOS editors end a file with Ctrl-Z, and taggers with zeros.
     if (/[^\s\p{Cc}]/u.test(line)) lines.push({ text: line, number: index + 1 });
   }
@@ -111,6 +115,6 @@ export function readLyrics(bytes: Uint8Array, options: ReadOptions, warnings: Wa
   const lines = syllablesOf(cues, durationMs - offsetMs).flatMap((syllables, index) =>
     syllables[0].text ? [{ syllables, singer: singerOf(cues[index]), lineNumber: cues[index].lineNumber }] : [],
   );
-  if (lines.length === 0) throw new Problem(422, 'no-lyrics', 'The lyrics have times but no words. Add the words.');
+  if (lines.length === 0) throw new Problem(422, 'no-lyrics', 'The lyrics have no words at their times. Add them.');
   return { title, artist, lines: shifted(lines, offsetMs, warnings) };
 }

@@ -1,0 +1,17 @@
+/** File systems allow 255 bytes, and an extension is still to come. */
+const MAX_STEM_BYTES = 200;
+/** Windows opens a device for these, whatever the extension. */
+const DEVICE_NAME = /^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i;
+
+/** A user's text as a file name without its extension, which is no path, device or hidden file on any system. */
+export function safeStem(text: string): string {
+  const plain = text
+    .normalize()
+    .replace(/[\p{C}\p{Zl}\p{Zp}/\\:*?"<>|]|\.{2,}/gu, '_')
+    .replace(/^[.\s-]+/, '');
+  const { read } = new TextEncoder().encodeInto(plain, new Uint8Array(MAX_STEM_BYTES));
+  return plain
+    .slice(0, read)
+    .replace(/[.\s]+$/, '')
+    .replace(DEVICE_NAME, '$1_');
+}
