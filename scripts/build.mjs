@@ -69,8 +69,8 @@ function buildProgram() {
   }
   if (spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' }).status !== 0)
     process.exit(1);
-  if (existsSync('src/web'))
-    cpSync('src/web', 'dist/web', { recursive: true, filter: (path) => !path.endsWith('.ts') });
+
+  cpSync('src/web', 'dist/web', { recursive: true, filter: (path) => !path.endsWith('.ts') });
 }
 
 mkdirSync('dist', { recursive: true });

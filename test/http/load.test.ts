@@ -1,0 +1,138 @@
+import { once } from 'node:events';
+import { buffer } from 'node:stream/consumers';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { Warnings } from '../../src/core/warnings.ts';
+import { patienceMs } from '../../src/http/respond.ts';
+import { block, newFlags, release, STARTS } from '../jobs/tasks.ts';
+import { cardPng } from '../support/card.ts';
+import { bareSocket, listen } from '../support/raw-client.ts';
+import { bodyOf, problemOf, useService } from '../support/service.ts';
+
+const service = useService({
+  SLOWCAST_MAX_STREAMS: '5',
+  SLOWCAST_MAX_QUEUE: '1',
+  SLOWCAST_MAX_MEMORY_MB: '2',
+  SLOWCAST_STALL_SECONDS: '1',
+});
+const picture = await cardPng(160, 120);
+const SHORT = { mode: 'robot8bw', rate: 8000 };
+/** 28 MB: far more than sockets buffer. */
+const listener = (query = 'mode=pd290') => listen(`${service.url}/sstv?${query}`, picture);
+const until = (check) => vi.waitFor(check, 30_000);
+
+async function occupyWorkers() {
+  const flags = newFlags();
+  const caller = { signal: new AbortController().signal, warnings: new Warnings() };
+  const tasks = [1, 2].map(() => service.pool.run(block, flags, caller));
+  await until(() => expect(flags[STARTS]).toBe(2));
+  return () => {
+    release(flags);
+    return Promise.all(tasks);
+  };
+}
+
+afterEach(() => until(() => expect(service.admission.used).toEqual({ streams: 0, jobs: 0, bytes: 0 })));
+
+describe('bounds', () => {
+  test('listeners hold a stream each, but no worker and no upload; past the bound comes a 429', async () => {
+    const listeners = [];
+    for (let count = 0; count < 5; count++) listeners.push(await listener());
+    const refused = await service.post('/sstv', picture, SHORT);
+    expect([problemOf(refused, 429).detail, refused.headers['retry-after']]).toEqual([
+      expect.stringContaining('SLOWCAST_MAX_STREAMS'),
+      '2',
+    ]);
+    expect(service.admission.used.bytes).toBe(0);
+    bodyOf(await service.get('/sstv/modes'));
+
+    listeners.pop().destroy();
+    await until(() => expect(service.admission.used.streams).toBe(4));
+    bodyOf(await service.post('/sstv', picture, SHORT));
+    for (const response of listeners) response.destroy();
+  });
+
+  test('a full queue refuses at once, health checks answer, and the admitted jobs finish', async () => {
+    const free = await occupyWorkers();
+    const admitted = [1, 2, 3].map(() => service.post('/sstv', picture, SHORT).then(bodyOf));
+    await until(() => expect(service.admission.used.jobs).toBe(3));
+    expect(problemOf(await service.post('/sstv', picture, SHORT), 429).detail).toContain('SLOWCAST_MAX_QUEUE');
+    for (const path of ['/healthz', '/readyz', '/metrics']) bodyOf(await service.get(path));
+    await free();
+    expect((await Promise.all(admitted)).map((body) => body.length)).toEqual(Array(3).fill(44 + 71501 * 2));
+  });
+
+  test('memory that others hold is a 429, and memory that could never be had a 413', async () => {
+    const { socket } = bareSocket(service.url);
+    socket.write(`POST /sstv HTTP/1.1\r\nHost: x\r\nContent-Length: 2000000\r\n\r\n${'x'.repeat(5000)}`);
+    await until(() => expect(service.admission.used.bytes).toBe(2_000_000));
+    expect(problemOf(await service.post('/sstv', Buffer.alloc(200_000)), 429).code).toBe('memory-full');
+    socket.destroy();
+    await until(() => expect(service.admission.used.bytes).toBe(0));
+    expect(problemOf(await service.post('/sstv', Buffer.alloc(2_200_000)), 413).detail).toContain(
+      'SLOWCAST_MAX_MEMORY_MB',
+    );
+    expect(problemOf(await service.post('/sstv', 'P6 1000 1000 255\n'), 413).detail).toContain('The decoded picture');
+  });
+});
+
+describe('clients that stall or leave', () => {
+  test.each(['image/png', 'multipart/form-data; boundary=b'])('a stalled upload of %s is a 408', async (type) => {
+    const { socket, answer } = bareSocket(service.url);
+    socket.write(
+      `POST /sstv HTTP/1.1\r\nHost: x\r\nContent-Type: ${type}\r\nContent-Length: 9999\r\n\r\n--b\r\nContent-Disposition: form-data; name="f"\r\n\r\nabc`,
+    );
+    expect(await answer).toMatch(/^HTTP\/1.1 408.*SLOWCAST_STALL_SECONDS/s);
+  });
+
+  test('a listener that stops reading is cut off, and cannot mistake that for the end', async () => {
+    const response = await listener('mode=robot12&rate=192000&channels=8&bits=64f');
+    await until(() => expect(service.admission.used.streams).toBe(0));
+    await expect(buffer(response)).rejects.toThrow();
+  });
+
+  test('a listener is waited for as long as the buffered sound takes to play', () => {
+    const eightKilobytesASecond = { durationMs: 3_600_000, totalBytes: 3600 * 8000 };
+    expect(patienceMs(eightKilobytesASecond, 6_000_000, 30)).toBe(30_000 + 750_000);
+    expect(patienceMs({ totalBytes: 100 }, 100, 30)).toBe(30_000);
+  });
+
+  test('work stops when the client leaves', async () => {
+    const run = vi.spyOn(service.pool, 'run');
+    const response = await listener('mode=pd290&rate=192000&bits=64f');
+    await once(response, 'data');
+    response.destroy();
+    await until(() => expect(service.admission.used.streams).toBe(0));
+    // The whole is 1,700 slices.
+    expect(run.mock.calls.length).toBeLessThan(100);
+    run.mockRestore();
+  });
+});
+
+test('killed workers cost no stream, and health checks answer while they are replaced', async () => {
+  const expected = await buffer(await listener());
+  const chunks = [];
+  let kills = 0;
+  for await (const chunk of await listener()) {
+    if (chunks.push(chunk) % 100 !== 1 || kills++ >= 2) continue;
+    await Promise.all(service.pool.threads.map((thread) => thread.terminate()));
+    bodyOf(await service.get('/healthz'));
+  }
+  expect(kills).toBeGreaterThanOrEqual(2);
+  expect(Buffer.concat(chunks).equals(expected)).toBe(true);
+});
+
+test('an idle connection outlives the minute that load balancers allow', async () => {
+  const response = await fetch(`${service.url}/healthz`);
+  expect(response.headers.get('keep-alive')).toBe('timeout=75');
+});
+
+test('stopping refuses new work with a 503, and finishes the open stream', async () => {
+  const response = await listener();
+  const stopped = service.stop();
+  const refused = await service.post('/sstv', picture, SHORT);
+  expect([problemOf(refused, 503).code, refused.headers['retry-after']]).toEqual(['shutting-down', '2']);
+  expect([(await service.get('/readyz')).status, (await service.get('/healthz')).status]).toEqual([503, 200]);
+  expect((await buffer(response)).length).toBe(Number(response.headers['x-total-bytes']));
+  await stopped;
+  expect(service.app.server.listening).toBe(false);
+});
