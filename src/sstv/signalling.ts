@@ -14,9 +14,9 @@ export const VIS_BITS: BitKeying = { oneHz: 1100, zeroHz: 1300, bitMs: 30 };
 export const FSK_BITS: BitKeying = { oneHz: 1900, zeroHz: 2100, bitMs: 22 };
 export const FSK_ID = { open: 0x2a, close: 0x01, asciiOffset: 0x20, maxLength: 16 } as const;
 
-const VIS_FRAMING: Tone = { hz: 1200, ms: 30 };
-const FSK_GUARD: Tone = { hz: 2100, ms: 100 };
-const FSK_START: Tone = { hz: 1900, ms: 22 };
+export const VIS_FRAMING: Tone = { hz: 1200, ms: 30 };
+export const FSK_GUARD: Tone = { hz: 2100, ms: 100 };
+export const FSK_START: Tone = { hz: 1900, ms: 22 };
 
 const bits = (value: number, count: number, { oneHz, zeroHz, bitMs }: BitKeying): Tone[] =>
   Array.from({ length: count }, (_, bit) => ({ hz: (value >> bit) & 1 ? oneHz : zeroHz, ms: bitMs }));
