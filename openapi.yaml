@@ -746,6 +746,291 @@ paths:
           $ref: "#/components/responses/Problem"
         4XX:
           $ref: "#/components/responses/Problem"
+  /sstv/decode:
+    post:
+      operationId: sstvDecode
+      tags:
+        - sstv
+      summary: Receive the pictures in a recording
+      parameters:
+        - name: mode
+          in: query
+          description: Listens for this mode alone. By default the header tells, or else the sync spacing.
+          schema:
+            type: string
+            enum:
+              - martin1
+              - martin2
+              - martin3
+              - martin4
+              - scottie1
+              - scottie2
+              - scottie3
+              - scottie4
+              - scottiedx
+              - pd50
+              - pd90
+              - pd120
+              - pd160
+              - pd180
+              - pd240
+              - pd290
+              - robot12
+              - robot24
+              - robot36
+              - robot72
+              - robot8bw
+              - robot8bw-r
+              - robot8bw-b
+              - robot12bw
+              - robot12bw-r
+              - robot12bw-b
+              - robot24bw
+              - robot24bw-r
+              - robot24bw-b
+              - robot36bw
+              - robot36bw-r
+              - robot36bw-b
+              - pasokon3
+              - pasokon5
+              - pasokon7
+              - sc2-30
+              - sc2-60
+              - sc2-120
+              - sc2-180
+              - fax480
+              - mp73
+              - mp115
+              - mp140
+              - mp175
+              - mr73
+              - mr90
+              - mr115
+              - mr140
+              - mr175
+              - ml180
+              - ml240
+              - ml280
+              - ml320
+              - mp73n
+              - mp110n
+              - mp140n
+              - mc110n
+              - mc140n
+              - mc180n
+        - name: range
+          in: query
+          description: "The range of YCbCr modes: studio for MMSSTV and the Robot36 app, full for QSSTV and slowrx."
+          schema:
+            type: string
+            enum:
+              - studio
+              - full
+            default: studio
+        - name: aspect
+          in: query
+          description: display doubles the rows of double-height modes.
+          schema:
+            type: string
+            enum:
+              - mode
+              - display
+            default: mode
+        - name: index
+          in: query
+          description: Which picture, from 0. By default PNG gives the first, and JSON all.
+          schema:
+            type: integer
+            minimum: 0
+            maximum: 1000000
+        - name: format
+          in: query
+          description: One picture, or each with what was measured.
+          schema:
+            type: string
+            enum:
+              - png
+              - json
+            default: png
+        - name: inRate
+          in: query
+          description: Says that the input is raw PCM, at this rate.
+          schema:
+            type: integer
+            minimum: 1000
+            maximum: 768000
+        - name: inBits
+          in: query
+          description: The sample format of raw PCM, little-endian; 16 by default. 8 is unsigned.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+              - alaw
+              - ulaw
+        - name: inChannels
+          in: query
+          description: The channels of raw PCM; 1 by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 256
+        - name: channel
+          in: query
+          description: "Picks one channel of the input: left, right, or a number from 0."
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - left
+                  - right
+                description: The first channel or the second.
+              - type: integer
+                minimum: 0
+                maximum: 255
+                description: A channel, counted from 0.
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                recording:
+                  type: string
+                  format: binary
+                  description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+            X-Sstv-Mode:
+              description: The id of the PNG's mode.
+              schema:
+                type: string
+            X-Pictures:
+              description: How many pictures the recording holds.
+              schema:
+                type: string
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+            application/json:
+              schema:
+                type: object
+                properties:
+                  pictures:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        mode:
+                          type: string
+                          description: The plain mode's id, even for a variant.
+                        variant:
+                          anyOf:
+                            - type: string
+                            - type: "null"
+                          description: Another program's form of the mode, such as robot36@libsstv.
+                        startMs:
+                          type: number
+                          description: The start of the header, or of the first line where none was heard.
+                        endMs:
+                          type: number
+                          description: The end of the last line.
+                        channel:
+                          type: integer
+                          description: The channel that it was taken from.
+                        complete:
+                          type: boolean
+                        firstLine:
+                          type: integer
+                          description: The first row that was received.
+                        lines:
+                          type: integer
+                          description: How many rows were received.
+                        ppm:
+                          type: number
+                          description: Positive for a signal that was too long.
+                        offsetHz:
+                          type: number
+                          description: Heard minus nominal.
+                        snrDb:
+                          type: number
+                          description: Over the noise in 2500 Hz.
+                        fskId:
+                          anyOf:
+                            - type: string
+                            - type: "null"
+                          description: The call sign that followed.
+                        png:
+                          type: string
+                          contentEncoding: base64
+                      required:
+                        - mode
+                        - variant
+                        - startMs
+                        - endMs
+                        - channel
+                        - complete
+                        - firstLine
+                        - lines
+                        - ppm
+                        - offsetHz
+                        - snrDb
+                        - fskId
+                        - png
+                required:
+                  - pictures
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
   /healthz:
     get:
       operationId: health

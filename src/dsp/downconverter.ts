@@ -1,3 +1,4 @@
+import type { Iq } from './iq.ts';
 import { threadKernel } from './kernel.ts';
 
 interface DownconverterKernel {
@@ -23,12 +24,6 @@ export interface Downconversion {
   readonly decimation: number;
   /** A low-pass at the input's rate, of odd length. */
   readonly taps: ArrayLike<number>;
-}
-
-/** Complex samples. */
-export interface Iq {
-  readonly i: Float32Array;
-  readonly q: Float32Array;
 }
 
 /**
@@ -93,7 +88,7 @@ export class Downconverter {
       this.#phase = (this.#phase + Math.imul(count, this.#phaseStep)) | 0;
       this.#held.set(input.subarray(count * this.#decimation));
       this.#heldCount = total - count * this.#decimation;
-      return { i: kernel.f32(outI, count), q: kernel.f32(outQ, count) };
+      return { re: kernel.f32(outI, count), im: kernel.f32(outQ, count) };
     });
   }
 

@@ -11,7 +11,7 @@ const samples = Float32Array.from({ length: 2000 }, seededNoise(1));
 function convert(input, blockSize) {
   const converter = new Downconverter(design);
   const pairs = [];
-  const keep = ({ i, q }) => pairs.push(...Array.from(i, (re, index) => [re, q[index]]));
+  const keep = ({ re, im }) => pairs.push(...Array.from(re, (value, index) => [value, im[index]]));
   for (let at = 0; at < input.length; at += blockSize) keep(converter.push(input.subarray(at, at + blockSize)));
   keep(converter.flush());
   return pairs;

@@ -1,3 +1,4 @@
 import type { Operation } from '../operation.ts';
+import { sstvDecode } from './decode.ts';
 
-export const RECEPTION_OPERATIONS: readonly Operation[] = [];
+export const RECEPTION_OPERATIONS: readonly Operation[] = [sstvDecode];

@@ -1,0 +1,103 @@
+// Work on planes of floating-point pixels.
+import { addProduct } from './shared/complex';
+import { roundToInt } from './shared/lanes';
+
+/** Of a row of an 8 x 8 block. */
+const ROW_BYTES: usize = 32;
+const BLOCK_BYTES: usize = 256;
+
+/** The product of two 8 x 8 matrices. The rows of `right` lie `stride` bytes apart. */
+function multiply(out: usize, left: usize, right: usize, stride: usize): void {
+  for (let half: usize = 0; half < ROW_BYTES; half += 16) {
+    const from = right + half;
+    const r0 = v128.load(from);
+    const r1 = v128.load(from + stride);
+    const r2 = v128.load(from + 2 * stride);
+    const r3 = v128.load(from + 3 * stride);
+    const r4 = v128.load(from + 4 * stride);
+    const r5 = v128.load(from + 5 * stride);
+    const r6 = v128.load(from + 6 * stride);
+    const r7 = v128.load(from + 7 * stride);
+    for (let row: usize = 0; row < BLOCK_BYTES; row += ROW_BYTES) {
+      const at = left + row;
+      let sum = f32x4.mul(v128.load32_splat(at), r0);
+      sum = addProduct(sum, v128.load32_splat(at, 4), r1);
+      sum = addProduct(sum, v128.load32_splat(at, 8), r2);
+      sum = addProduct(sum, v128.load32_splat(at, 12), r3);
+      sum = addProduct(sum, v128.load32_splat(at, 16), r4);
+      sum = addProduct(sum, v128.load32_splat(at, 20), r5);
+      sum = addProduct(sum, v128.load32_splat(at, 24), r6);
+      sum = addProduct(sum, v128.load32_splat(at, 28), r7);
+      v128.store(out + row + half, sum);
+    }
+  }
+}
+
+/** Fades each coefficient but the mean as its power falls to `floors`, which has one value for each column. */
+function shrink(block: usize, floors: usize): void {
+  const mean = load<f32>(block);
+  for (let at: usize = 0; at < BLOCK_BYTES; at += 16) {
+    const value = v128.load(block + at);
+    const power = f32x4.mul(value, value);
+    const floor = v128.load(floors + (at & 16));
+    const kept = f32x4.mul(power, power);
+    const gain = f32x4.div(kept, f32x4.add(addProduct(kept, floor, floor), f32x4.splat(1e-12)));
+    v128.store(block + at, f32x4.mul(value, gain));
+  }
+  store<f32>(block, mean);
+}
+
+/**
+ * Takes `count` blocks of 8 x 8 pixels, each 4 to the right of the last; shrinks their cosine transforms; and adds
+ * them to `out`. `bases` holds four matrices: forward down, forward across, back down and back across.
+ * `scratch` has room for two blocks.
+ */
+export function shrinkStrip(
+  out: usize,
+  plane: usize,
+  stride: usize,
+  count: i32,
+  bases: usize,
+  floors: usize,
+  scratch: usize,
+): void {
+  const block = scratch + BLOCK_BYTES;
+  for (let x: usize = 0; x < usize(count) << 4; x += 16) {
+    multiply(scratch, bases, plane + x, stride);
+    multiply(block, scratch, bases + BLOCK_BYTES, ROW_BYTES);
+    shrink(block, floors);
+    multiply(scratch, bases + 2 * BLOCK_BYTES, block, ROW_BYTES);
+    multiply(block, scratch, bases + 3 * BLOCK_BYTES, ROW_BYTES);
+    for (let at: usize = 0; at < BLOCK_BYTES; at += 16) {
+      const to = out + x + (at / ROW_BYTES) * stride + (at & 16);
+      v128.store(to, f32x4.add(v128.load(to), v128.load(block + at)));
+    }
+  }
+}
+
+/** Three parts of one row and one of another. */
+export function blendRows(out: usize, near: usize, far: usize, width: i32): void {
+  for (let at: usize = 0; at < usize(width) << 2; at += 16) {
+    const most = f32x4.mul(v128.load(near + at), f32x4.splat(0.75));
+    v128.store(out + at, addProduct(most, v128.load(far + at), f32x4.splat(0.25)));
+  }
+}
+
+function primary(weights: usize, a: v128, b: v128, c: v128): v128 {
+  const sum = addProduct(v128.load32_splat(weights, 12), a, v128.load32_splat(weights));
+  return roundToInt(addProduct(addProduct(sum, b, v128.load32_splat(weights, 4)), c, v128.load32_splat(weights, 8)));
+}
+
+/** Makes RGB bytes of three rows. `matrix` has three weights and an offset for each primary. Writes 4 bytes too many. */
+export function rowsToRgb(out: usize, first: usize, second: usize, third: usize, width: i32, matrix: usize): void {
+  const interleave = i8x16(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0);
+  for (let x: usize = 0; x < usize(width); x += 4) {
+    const a = v128.load(first + (x << 2));
+    const b = v128.load(second + (x << 2));
+    const c = v128.load(third + (x << 2));
+    const redGreen = i16x8.narrow_i32x4_s(primary(matrix, a, b, c), primary(matrix + 16, a, b, c));
+    const blue = primary(matrix + 32, a, b, c);
+    const bytes = i8x16.narrow_i16x8_u(redGreen, i16x8.narrow_i32x4_s(blue, blue));
+    v128.store(out + x * 3, i8x16.swizzle(bytes, interleave));
+  }
+}

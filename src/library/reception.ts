@@ -1,0 +1,66 @@
+import { EventEmitter } from 'node:events';
+
+import { RECEIVER_OPTIONS } from '../render/reception/options.ts';
+import { LEAST_RATE } from '../render/reception/verdicts.ts';
+import { checkOptions } from '../render/schema/check.ts';
+import { number, record } from '../render/schema/fields.ts';
+import type { Picture, PictureLine, PictureStart, UnknownVis } from '../sstv/receive/events.ts';
+import { Receiver } from '../sstv/receive/receiver.ts';
+
+export type { Picture as SstvPicture, PictureLine as SstvLine, PictureStart as SstvStart, UnknownVis };
+
+export interface SstvDecoderOptions {
+  /** Samples a second. */
+  readonly rate: number;
+  /** Listens for this mode alone: an id or an alias. */
+  readonly mode?: string;
+  readonly range?: 'studio' | 'full';
+}
+
+interface SstvDecoderEvents {
+  start: [PictureStart];
+  line: [PictureLine];
+  picture: [Picture];
+  unknownVis: [UnknownVis];
+}
+
+const OPTIONS = record({
+  rate: number(LEAST_RATE, 768_000, { description: 'Samples a second.' }),
+  ...RECEIVER_OPTIONS,
+});
+
+const SAMPLE_ARRAYS = [Float32Array, Float64Array, Int16Array];
+
+/** Receives SSTV from mono samples as they come. Events are emitted during `push` and `end`. */
+export class SstvDecoder extends EventEmitter<SstvDecoderEvents> {
+  readonly #receiver: Receiver;
+  #ended = false;
+
+  constructor(options: SstvDecoderOptions) {
+    super();
+    this.#receiver = new Receiver(checkOptions(OPTIONS, options), {
+      start: (start) => this.emit('start', start),
+      wantsLines: () => this.listenerCount('line') > 0,
+      line: (line) => this.emit('line', line),
+      picture: (picture) => this.emit('picture', picture),
+      unknownVis: (header) => this.emit('unknownVis', header),
+    });
+  }
+
+  /** Any number of samples, at any level. The array is not kept. */
+  push(samples: Float32Array | Float64Array | Int16Array): void {
+    if (this.#ended) throw new Error('This decoder has ended. Make a new one for more audio.');
+    if (!SAMPLE_ARRAYS.some((type) => samples instanceof type)) {
+      const remedy = 'View raw bytes as one of those, or give a whole file to sstvDecode.';
+      throw new TypeError(`push takes a Float32Array, Float64Array or Int16Array. ${remedy}`);
+    }
+    this.#receiver.push(samples);
+  }
+
+  /** Says that no more audio will come. A picture that is under way is emitted as far as it got. */
+  end(): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#receiver.end();
+  }
+}

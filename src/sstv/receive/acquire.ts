@@ -1,0 +1,116 @@
+// From a train of sync pulses to the beginning of a picture.
+import { WIDE } from '../mode.ts';
+import type { Baseband } from './baseband.ts';
+import type { Header } from './header.ts';
+import { firstSyncMs, type Identity, identify } from './identify.ts';
+import type { Layout } from './layout.ts';
+import type { Lead } from './scanner.ts';
+import type { Sync } from './sync.ts';
+import { lineMsOf, syncsOf, Tracker } from './tracker.ts';
+import type { Proof } from './train.ts';
+
+/** A line that lacks no more than this at an end of the recording counts as whole. */
+export const SLIVER_MS = 4;
+/** How far a train may be from the place that a header gives it, when the header names another mode. */
+const HEADER_SLACK_MS = 15;
+
+export interface Acquisition {
+  readonly tracker: Tracker;
+  /** The likeliest of the layouts so far. */
+  readonly identity: Identity;
+  readonly layouts: readonly Layout[];
+  /** The header that line 0 follows. */
+  readonly header: Header | undefined;
+  readonly firstLine: number;
+  /** Its first line is known to be the top of the picture. */
+  readonly fromTop: boolean;
+}
+
+export interface Circumstances {
+  readonly layouts: readonly Layout[];
+  readonly proof: Proof;
+  /** The latest, if no picture has followed it yet. */
+  readonly header: Header | undefined;
+  /** No line begins before this. */
+  readonly floorMs: number;
+}
+
+export const isNamedBy = ({ vis }: Header, { mode }: Layout): boolean =>
+  mode.vis?.type === vis.type && mode.vis.code === vis.code;
+
+export const renumbered = (syncs: readonly Sync[], by: number): Sync[] =>
+  syncs.map((sync) => ({ ...sync, line: sync.line + by }));
+
+/** Which line after the header a sync belongs to, if it does. */
+function lineAfter(header: Header, layout: Layout, sync: Sync, lineMs: number): number | undefined {
+  const sinceMs = sync.ms - firstSyncMs(layout, header);
+  const line = Math.round(sinceMs / lineMs);
+  const fits = isNamedBy(header, layout) || Math.abs(sinceMs - line * lineMs) < HEADER_SLACK_MS;
+  return fits && line >= 0 && line < layout.lineCount ? line : undefined;
+}
+
+/** FAX480 opens with black and white in turn: is that what comes before this time? */
+function followsStartSignal(baseband: Baseband, { mode }: Layout, ms: number): boolean {
+  const [{ ms: halfMs }] = mode.start;
+  const cycles = Array.from({ length: 100 }, (_, cycle) => ms - 2 * halfMs * (cycle + 1));
+  const [a, b, c, d] = [0, 0.5, 1, 1.5].map((shift) =>
+    baseband.pitch(
+      cycles.map((startMs) => startMs + shift * halfMs),
+      halfMs,
+    ),
+  );
+  return Math.hypot(a - c, b - d) > (WIDE.whiteHz - WIDE.blackHz) / 3;
+}
+
+function withoutHeader(
+  baseband: Baseband,
+  layouts: readonly Layout[],
+  seeds: readonly Sync[],
+  floorMs: number,
+): Acquisition {
+  const identity = identify(baseband, layouts, { syncs: seeds, lineMs: lineMsOf(seeds) });
+  const { layout } = identity;
+  const tracker = new Tracker(baseband, layout, seeds);
+  const startOf = (line: number): number => tracker.expect(line).ms - layout.leadMs;
+  const earliest = tracker.lastTrusted.line - layout.lineCount - layout.phasingLines;
+  for (let line = tracker.lastTrusted.line; line > earliest && startOf(line) > floorMs - SLIVER_MS; line--)
+    tracker.listen(line);
+
+  let firstLine = tracker.firstTrusted.line;
+  // Scottie's first sync can be heard without the half line before it.
+  if (startOf(firstLine) <= floorMs - SLIVER_MS) firstLine++;
+  const fromTop = layout.phasingLines > 0 && followsStartSignal(baseband, layout, startOf(firstLine));
+  return {
+    tracker,
+    identity,
+    layouts,
+    header: undefined,
+    firstLine: firstLine + (fromTop ? layout.phasingLines : 0),
+    fromTop,
+  };
+}
+
+export function acquire(
+  baseband: Baseband,
+  { train, layout }: Lead,
+  { layouts, proof, header, floorMs }: Circumstances,
+): Acquisition | undefined {
+  const seeds = syncsOf(baseband, layout, train);
+  if (!seeds) return undefined;
+  const lineMs = lineMsOf(seeds);
+  const alike = layouts.filter(
+    (other) => other.mode.band === layout.mode.band && Math.abs(lineMs / other.lineMs - 1) < 1.5 * proof.clockError,
+  );
+  if (alike.length === 0) return undefined;
+
+  const announced = header
+    ? alike.filter((other) => other.mode.vis && lineAfter(header, other, seeds[0], lineMs) !== undefined)
+    : [];
+  if (!header || announced.length === 0) return withoutHeader(baseband, alike, seeds, floorMs);
+
+  const syncs = renumbered(seeds, (lineAfter(header, announced[0], seeds[0], lineMs) ?? 0) - seeds[0].line);
+  const identity = identify(baseband, announced, { syncs, lineMs, header });
+  const tracker = new Tracker(baseband, identity.layout, syncs);
+  for (let line = tracker.lastTrusted.line; line >= 0; line--) tracker.listen(line);
+  return { tracker, identity, layouts: announced, header, firstLine: 0, fromTop: true };
+}

@@ -1,0 +1,125 @@
+import { denoise } from '../../dsp/denoise.ts';
+import { threadKernel } from '../../dsp/kernel.ts';
+import { type ColorRange, MATRICES, type Weights } from '../color.ts';
+import type { Channel } from '../mode.ts';
+import type { Demodulator } from './demodulator.ts';
+import { type Layout, partsOf } from './layout.ts';
+import { clamp } from './statistics.ts';
+import type { Place } from './sync.ts';
+
+interface PlaneKernel {
+  blendRows(out: number, near: number, far: number, width: number): void;
+  rowsToRgb(out: number, first: number, second: number, third: number, width: number, matrix: number): void;
+}
+
+/** All that is needed to read a line. `line` counts from the top of the picture. */
+export interface LineTiming extends Place {
+  /** How much the sender's clock stretches time. */
+  readonly scale: number;
+  readonly clarityHz: number;
+}
+
+interface Plane {
+  /** Rows of the picture that share one of its rows. */
+  readonly rowSpan: number;
+  readonly values: Float32Array;
+  /** By row; those not drawn have none. The drawn rows adjoin. */
+  readonly noise: number[][];
+  first: number;
+}
+
+/** The weights that give red, green and blue from three channels: the inverse of those that made them. */
+function invert(rows: readonly Weights[]): number[] {
+  const cofactor = (row: number, column: number): number => {
+    const [a, b] = [rows[(row + 1) % 3], rows[(row + 2) % 3]];
+    return a[(column + 1) % 3] * b[(column + 2) % 3] - a[(column + 2) % 3] * b[(column + 1) % 3];
+  };
+  const determinant = rows.reduce((sum, weights, row) => sum + weights[0] * cofactor(row, 0), 0);
+  return [0, 1, 2].flatMap((primary) => {
+    const weights = rows.map((_, row) => cofactor(row, primary) / determinant);
+    return [...weights, -weights.reduce((sum, weight, row) => sum + weight * rows[row][3], 0)];
+  });
+}
+
+const GREY = [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0];
+/** Colour differences that have not arrived are neutral. */
+const NEUTRAL = 128;
+/** Noise of less variance than this does not show in eight bits. */
+const INVISIBLE_NOISE = 0.5;
+
+/** A picture's channels, filled line by line. */
+export class Canvas {
+  readonly #layout: Layout;
+  readonly #demodulator: Demodulator;
+  readonly #planes = new Map<Channel, Plane>();
+  readonly #matrix: Float32Array;
+
+  constructor(layout: Layout, range: ColorRange, demodulator: Demodulator) {
+    const { block, width, height } = layout.mode;
+    for (const part of block) {
+      if (part.kind !== 'scan' || this.#planes.has(part.channel)) continue;
+      const values = new Float32Array((width * height) / part.rows.length).fill(NEUTRAL);
+      this.#planes.set(part.channel, { rowSpan: part.rows.length, values, noise: [], first: Infinity });
+    }
+    const weights = [...this.#planes.keys()].map((channel) => MATRICES[range][channel]);
+    this.#matrix = Float32Array.from(weights.length === 3 ? invert(weights) : GREY);
+    this.#layout = layout;
+    this.#demodulator = demodulator;
+  }
+
+  draw({ line, ms, scale, offsetHz, clarityHz }: LineTiming): void {
+    const { mode, cycle, rowsPerLine } = this.#layout;
+    const blockTop = (line - (line % cycle.length)) * rowsPerLine;
+    for (const part of partsOf(this.#layout, line)) {
+      if (part.kind !== 'scan') continue;
+      const plane = this.#planes.get(part.channel) as Plane;
+      const row = (blockTop + part.rows[0]) / plane.rowSpan;
+      const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz };
+      plane.noise[row] = this.#demodulator.scan(
+        mode.band,
+        window,
+        plane.values.subarray(row * mode.width, (row + 1) * mode.width),
+      );
+      plane.first = Math.min(plane.first, row);
+    }
+  }
+
+  /** Narrows the bandwidth further, in both directions, wherever the picture has less detail than noise. */
+  clean(): void {
+    const { width } = this.#layout.mode;
+    for (const { values, noise, first } of this.#planes.values()) {
+      const drawn = noise.slice(first);
+      if (drawn.some((row) => Math.max(...row) > INVISIBLE_NOISE))
+        denoise(values.subarray(first * width), width, drawn);
+    }
+  }
+
+  /** So many rows as RGB. */
+  rgb(top: number, rows: number): Uint8Array {
+    const kernel = threadKernel();
+    const { blendRows, rowsToRgb } = kernel.functions<PlaneKernel>();
+    const { width } = this.#layout.mode;
+    const rowBytes = width * 4;
+    return kernel.scoped(() => {
+      const [out, matrix] = [kernel.alloc(rows * width * 3), kernel.put(this.#matrix)];
+      const readers = [...this.#planes.values()].map(({ rowSpan, values, noise, first }) => {
+        const from = Math.max(0, Math.floor(top / rowSpan) - 1);
+        const valuesAt =
+          kernel.put(values.subarray(from * width, (Math.ceil((top + rows) / rowSpan) + 1) * width)) - from * rowBytes;
+        const blendAt = kernel.alloc(rowBytes);
+        const addressOf = (row: number): number =>
+          valuesAt + (noise.length > 0 ? clamp(row, first, noise.length - 1) : from) * rowBytes;
+        return (y: number): number => {
+          if (rowSpan === 1) return addressOf(y);
+          blendRows(blendAt, addressOf(y >> 1), addressOf((y >> 1) + (y % 2 === 0 ? -1 : 1)), width);
+          return blendAt;
+        };
+      });
+      for (let y = top; y < top + rows; y++) {
+        const [first, second = first, third = first] = readers.map((read) => read(y));
+        rowsToRgb(out + (y - top) * width * 3, first, second, third, width, matrix);
+      }
+      return kernel.u8(out, rows * width * 3).slice();
+    });
+  }
+}

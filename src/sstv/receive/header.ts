@@ -1,0 +1,76 @@
+import { totalMs, type Vis } from '../mode.ts';
+import {
+  FSK_BITS,
+  FSK_GUARD,
+  FSK_START,
+  headerTones,
+  LEADER,
+  narrow24,
+  VIS_BITS,
+  VIS_FRAMING,
+  vis8,
+  vis16,
+} from '../signalling.ts';
+import type { Baseband } from './baseband.ts';
+import { type Bit, numberOf, readBits, tuningAt } from './keying.ts';
+import { best, mean } from './statistics.ts';
+import { findEdges, type Sighting, type ToneMap } from './tone-map.ts';
+
+/** From the edge by which a header is found to its end, at the most. */
+export const HEADER_TAIL_MS = 600;
+
+/** Noise alone gives a bit a share of about 0.02. */
+const LEAST_SHARE = 0.1;
+const CLEAR = { share: 0.15, margin: 6 };
+
+export interface Header {
+  readonly vis: Vis;
+  /** With leaders of full length. */
+  readonly startMs: number;
+  readonly endMs: number;
+  /** No bit is in doubt. */
+  readonly clear: boolean;
+}
+
+function headerOf(vis: Vis, bits: readonly Bit[], endMs: number): Header {
+  const clear = bits.every(({ share, margin }) => share > CLEAR.share && margin > CLEAR.margin);
+  return { vis, startMs: endMs - totalMs(headerTones(vis)), endMs, clear };
+}
+
+/** Some programs send the wrong parity, so only a doubtful bit is mended by it. */
+function shortVis(bits: readonly Bit[]): Vis {
+  const wire = numberOf(bits);
+  const weakest = best(bits, ({ margin }) => -margin);
+  const mend = vis8(wire & 0x7f).wire !== wire && weakest.margin < CLEAR.margin;
+  const mended = mend ? wire ^ (1 << bits.indexOf(weakest)) : wire;
+  return { ...vis8(mended & 0x7f), wire: mended };
+}
+
+/** `edge` is the start of the start bit. */
+function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
+  const offsetHz = tuningAt(baseband, edge, LEADER, VIS_FRAMING);
+  const firstMs = edge.ms + VIS_FRAMING.ms;
+  const all = readBits(baseband, VIS_BITS, firstMs, offsetHz, 16);
+  const long = vis16(numberOf(all) >> 8);
+  const isLong = long.wire === numberOf(all);
+  const bits = isLong ? all : all.slice(0, 8);
+  const stopMs = firstMs + bits.length * VIS_BITS.bitMs;
+  const stop = baseband.tone(VIS_FRAMING.hz + offsetHz, stopMs, stopMs + VIS_FRAMING.ms);
+  const framed = stop.power > (stop.totalPower * LEAST_SHARE) / 2;
+  if (!framed || mean(bits.map(({ share }) => share)) < LEAST_SHARE) return undefined;
+  return headerOf(isLong ? long : shortVis(bits), bits, stopMs + VIS_FRAMING.ms);
+}
+
+function readNarrow(baseband: Baseband, edge: Sighting): Header | undefined {
+  const firstMs = edge.ms + FSK_START.ms;
+  const bits = readBits(baseband, FSK_BITS, firstMs, tuningAt(baseband, edge, FSK_GUARD, FSK_START), 24);
+  const vis = narrow24(numberOf(bits.slice(12, 18)));
+  return vis.wire === numberOf(bits) ? headerOf(vis, bits, firstMs + bits.length * FSK_BITS.bitMs) : undefined;
+}
+
+/** Needs only the last 20 ms of a leader, since some programs send little more. */
+export const findHeaders = (baseband: Baseband, map: ToneMap): Header[] =>
+  [
+    ...findEdges(map, LEADER, VIS_FRAMING).flatMap((edge) => readVis(baseband, edge) ?? []),
+    ...findEdges(map, FSK_GUARD, FSK_START).flatMap((edge) => readNarrow(baseband, edge) ?? []),
+  ].sort((a, b) => a.endMs - b.endMs);

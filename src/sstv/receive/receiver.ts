@@ -1,0 +1,177 @@
+import type { ColorRange } from '../color.ts';
+import { type Acquisition, acquire, isNamedBy } from './acquire.ts';
+import { Baseband } from './baseband.ts';
+import { Demodulator } from './demodulator.ts';
+import { describe, develop, type Station } from './develop.ts';
+import type { Listener } from './events.ts';
+import { HEADER_TAIL_MS, type Header } from './header.ts';
+import { LAYOUTS, type Layout } from './layout.ts';
+import { Preview } from './preview.ts';
+import { pulseKindOf } from './pulses.ts';
+import { Reception } from './reception.ts';
+import { Scanner, SWEEP_MS } from './scanner.ts';
+import { ToneMapper } from './tone-map.ts';
+import { AFTER_HEADER, type Proof, UNANNOUNCED } from './train.ts';
+
+/** Work is done at fixed points of the recording, so that the size of the blocks pushed changes nothing. */
+const STEP_MS = 250;
+/** How far back the start of a picture can be fetched, once its sync is strong enough to be found. */
+const LOOK_BACK_MS = 60_000;
+/** A header that breaks into a picture lies within this of a missed sync. */
+const INTERRUPTION_MS = 2500;
+
+export interface ReceiverOptions {
+  readonly rate: number;
+  /** The id of the only mode to listen for. */
+  readonly mode?: string;
+  readonly range: ColorRange;
+}
+
+/** One layout for each line rate and kind of pulse. */
+const distinctRhythms = (layouts: readonly Layout[]): Layout[] =>
+  layouts.filter(
+    (layout) =>
+      layout === layouts.find((other) => other.lineMs === layout.lineMs && pulseKindOf(other) === pulseKindOf(layout)),
+  );
+
+/** Finds and decodes the pictures in a stream of mono samples. */
+export class Receiver {
+  readonly #station: Station;
+  readonly #scanner: Scanner;
+  readonly #listener: Listener;
+  readonly #layouts: readonly Layout[];
+  readonly #rhythms: readonly Layout[];
+  readonly #step: Float32Array;
+  #filled = 0;
+  /** The latest, until a picture follows it. */
+  #header: Header | undefined;
+  #reception: Reception | undefined;
+  #preview: Preview | undefined;
+  /** The picture under way is of a mode that is not known, and is followed only to find its end. */
+  #passingOver = false;
+  /** Where the last picture ended. */
+  #floorMs = 0;
+
+  constructor({ rate, mode, range }: ReceiverOptions, listener: Listener) {
+    const baseband = new Baseband(rate);
+    this.#station = { baseband, mapper: new ToneMapper(baseband), demodulator: new Demodulator(baseband), range };
+    this.#scanner = new Scanner(baseband, this.#station.mapper);
+    this.#listener = listener;
+    this.#layouts = LAYOUTS.filter((layout) => !mode || layout.mode.id === mode);
+    this.#rhythms = distinctRhythms(this.#layouts);
+    this.#step = new Float32Array(Math.round((rate * STEP_MS) / 1000));
+  }
+
+  push(samples: Float32Array | Float64Array | Int16Array): void {
+    for (let at = 0; at < samples.length; ) {
+      const piece = samples.subarray(at, at + this.#step.length - this.#filled);
+      this.#step.set(piece, this.#filled);
+      this.#filled += piece.length;
+      at += piece.length;
+      if (this.#filled < this.#step.length) return;
+      this.#filled = 0;
+      this.#station.baseband.append(this.#step);
+      this.#advance(this.#station.baseband.endMs - SWEEP_MS - HEADER_TAIL_MS);
+    }
+  }
+
+  /** Call once. Gives up the picture under way as far as it got. */
+  end(): void {
+    const { baseband } = this.#station;
+    baseband.append(this.#step.subarray(0, this.#filled));
+    baseband.flush();
+    this.#advance(baseband.endMs);
+    this.#finish(baseband.endMs);
+  }
+
+  #advance(lastSweepMs: number): void {
+    const { baseband } = this.#station;
+    this.#follow();
+    while (this.#scanner.reachedMs < lastSweepMs && this.#isInDoubt()) {
+      this.#sweep();
+      this.#follow();
+    }
+    if (this.#reception?.isOver) this.#finish(baseband.endMs);
+    const begun = this.#reception?.acquisition.tracker.syncs[0].ms ?? baseband.endMs;
+    baseband.release(begun - LOOK_BACK_MS - 2 * INTERRUPTION_MS);
+  }
+
+  #follow(): void {
+    if (!this.#reception) return;
+    this.#reception.follow();
+    if (this.#preview) this.#show(this.#reception.lastTrustedLine(this.#station.baseband.endMs));
+  }
+
+  /** While every sync comes on time there is nothing to search for. */
+  #isInDoubt(): boolean {
+    if (!this.#reception || this.#scanner.reachedMs < this.#reception.lastMissMs + INTERRUPTION_MS) return true;
+    this.#scanner.skipTo(this.#reception.acquisition.tracker.lastTrusted.ms - INTERRUPTION_MS);
+    return false;
+  }
+
+  #sweep(): void {
+    for (const header of this.#scanner.sweep()) this.#note(header);
+    const header = this.#header;
+    if (header && header.endMs < this.#scanner.reachedMs - LOOK_BACK_MS) this.#header = undefined;
+    this.#scanner.forget(Math.max(this.#floorMs, (this.#reception?.acquisition.tracker.lastTrusted.ms ?? 0) + 1));
+    const named = header ? this.#layouts.filter((layout) => isNamedBy(header, layout)) : [];
+    if (!this.#tryLeads(named, named, AFTER_HEADER)) this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED);
+  }
+
+  #note(header: Header): void {
+    if (header.clear) {
+      this.#finish(header.startMs);
+      this.#floorMs = header.endMs;
+      const { type, code } = header.vis;
+      if (isUnknown(header))
+        this.#listener.unknownVis?.({ type, code, startMs: Math.max(0, Math.round(header.startMs)) });
+    }
+    if (header.clear || !this.#header || this.#header.endMs < header.startMs) this.#header = header;
+  }
+
+  #tryLeads(rhythms: readonly Layout[], layouts: readonly Layout[], proof: Proof): boolean {
+    const { baseband } = this.#station;
+    for (const lead of this.#scanner.leads(rhythms, proof)) {
+      const current = this.#reception;
+      const lastMs = current?.acquisition.tracker.lastTrusted.ms ?? 0;
+      const header = this.#header && this.#header.endMs > lastMs ? this.#header : undefined;
+      if (!header && current?.resume(lead)) return true;
+      const floorMs = Math.max(this.#floorMs, lastMs, this.#scanner.reachedMs - LOOK_BACK_MS);
+      const found = acquire(baseband, lead, { layouts, proof, header, floorMs });
+      if (!found) continue;
+      this.#begin(found);
+      return true;
+    }
+    return false;
+  }
+
+  #begin(found: Acquisition): void {
+    const start = describe(found, found.identity.layout);
+    this.#finish(start.startMs);
+    this.#header = undefined;
+    this.#reception = new Reception(this.#station.baseband, found);
+    this.#passingOver =
+      this.#layouts.length === LAYOUTS.length && found.header !== undefined && isUnknown(found.header);
+    if (this.#passingOver) return;
+    this.#listener.start?.(start);
+    if (this.#listener.wantsLines?.()) this.#preview = new Preview(this.#station, found);
+  }
+
+  #show(lastLine: number): void {
+    for (const row of this.#preview?.rowsThrough(lastLine) ?? []) this.#listener.line?.(row);
+  }
+
+  #finish(limitMs: number): void {
+    const reception = this.#reception;
+    if (!reception) return;
+    const lastLine = reception.lastLine(limitMs);
+    this.#show(lastLine);
+    this.#reception = undefined;
+    this.#preview = undefined;
+    this.#floorMs = reception.endOf(lastLine);
+    const picture = this.#passingOver ? undefined : develop(this.#station, reception.acquisition, lastLine, limitMs);
+    if (picture) this.#listener.picture(picture);
+  }
+}
+
+const isUnknown = (header: Header): boolean => header.clear && !LAYOUTS.some((layout) => isNamedBy(header, layout));

@@ -1,0 +1,78 @@
+import { NARROW, WIDE } from '../mode.ts';
+import type { Baseband } from './baseband.ts';
+import { findHeaders, type Header } from './header.ts';
+import type { Layout } from './layout.ts';
+import { findPulses, firstFrom, PULSE_KINDS, type PulseKind, pulseKindOf } from './pulses.ts';
+import type { Sighting, ToneMapper } from './tone-map.ts';
+import { hasRival, type Proof, type Train, tradesPower, trainEndingAt } from './train.ts';
+
+export const SWEEP_MS = 1000;
+/** A train of the slowest mode fits in this. */
+const PULSE_MEMORY_MS = 20_000;
+
+export interface Lead {
+  readonly train: Train;
+  /** One whose line rate the train has. */
+  readonly layout: Layout;
+}
+
+/** Moves through the recording in search of headers and sync pulses. */
+export class Scanner {
+  readonly #baseband: Baseband;
+  readonly #mapper: ToneMapper;
+  readonly #pulses = new Map<PulseKind, Sighting[]>(PULSE_KINDS.map((kind) => [kind, []]));
+  #reachedMs = 0;
+
+  constructor(baseband: Baseband, mapper: ToneMapper) {
+    this.#baseband = baseband;
+    this.#mapper = mapper;
+  }
+
+  get reachedMs(): number {
+    return this.#reachedMs;
+  }
+
+  skipTo(ms: number): void {
+    this.#reachedMs = Math.max(this.#reachedMs, ms);
+  }
+
+  /** Keeps pulses before this time out of any train. */
+  forget(ms: number): void {
+    for (const pulses of this.#pulses.values()) pulses.splice(0, firstFrom(pulses, ms));
+  }
+
+  /** Takes in the next SWEEP_MS, and returns the headers there. */
+  sweep(): Header[] {
+    const map = this.#mapper.map(this.#reachedMs, SWEEP_MS);
+    for (const [kind, pulses] of this.#pulses) pulses.push(...findPulses(map, kind));
+    this.#reachedMs += SWEEP_MS;
+    this.forget(this.#reachedMs - PULSE_MEMORY_MS);
+    return findHeaders(this.#baseband, map);
+  }
+
+  /** The trains that end in the last sweep and sound like SSTV: at most one for each line rate. */
+  *leads(layouts: readonly Layout[], proof: Proof): Generator<Lead> {
+    for (const layout of layouts) {
+      const train = this.#trainOf(layout, proof);
+      if (train && tradesPower(this.#baseband, train, layout)) yield { train, layout };
+    }
+  }
+
+  #trainOf(layout: Layout, proof: Proof): Train | undefined {
+    const pulses = this.#pulses.get(pulseKindOf(layout)) ?? [];
+    for (let at = pulses.length - 1; at >= 0 && pulses[at].ms >= this.#reachedMs - SWEEP_MS; at--) {
+      const train = trainEndingAt(pulses, pulses[at], layout.lineMs, proof);
+      if (train && !this.#isRivalled(train, layout)) return train;
+    }
+    return undefined;
+  }
+
+  #isRivalled(train: Train, layout: Layout): boolean {
+    const own = pulseKindOf(layout);
+    // Any wide sync lies below a narrow one.
+    const kinds = PULSE_KINDS.filter((kind) => kind === own || (own.band === NARROW && kind.band === WIDE));
+    return kinds.some((kind) =>
+      hasRival(train, this.#pulses.get(kind) ?? [], own.band.syncHz - kind.band.syncHz + train.offsetHz),
+    );
+  }
+}

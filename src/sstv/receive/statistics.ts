@@ -1,0 +1,21 @@
+export const mean = (values: readonly number[]): number =>
+  values.reduce((sum, value) => sum + value, 0) / values.length;
+
+export function median(values: readonly number[]): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export const clamp = (value: number, low: number, high: number): number => Math.min(high, Math.max(low, value));
+
+/** The first item with the highest score. */
+export function best<Item>(items: readonly Item[], scoreOf: (item: Item) => number): Item {
+  const scores = items.map(scoreOf);
+  return items[Math.max(0, scores.indexOf(Math.max(...scores)))];
+}
+
+/** Up to `count` items, evenly spread. */
+export const spread = <Item>(items: readonly Item[], count: number): readonly Item[] =>
+  items.length <= count
+    ? items
+    : Array.from({ length: count }, (_, at) => items[Math.floor((at * items.length) / count)]);

@@ -1,0 +1,118 @@
+// A coarse spectrogram of the channel, for finding signals whose time and tuning are not yet known.
+import type { Tone } from '../../dsp/score.ts';
+import { type Baseband, CENTER_HZ } from './baseband.ts';
+
+interface ToneMapKernel {
+  sumCells(
+    out: number,
+    i: number,
+    q: number,
+    from: number,
+    cellSamples: number,
+    count: number,
+    steps: number,
+    table: number,
+    bins: number,
+  ): void;
+  shareCells(out: number, cells: number, count: number, span: number, bins: number, scale: number): void;
+}
+
+export const HOP_MS = 2.5;
+export const BIN_HZ = 50;
+export const BINS = 32;
+const LOWEST_HZ = 850;
+/** Signals are looked for up to this many bins from their nominal pitch. */
+export const TUNING_BINS = 4;
+/** Hops that a map has before and after the stretch that it was made for. */
+export const CONTEXT_HOPS = 24;
+
+export const binOf = (hz: number): number => Math.round((hz - LOWEST_HZ) / BIN_HZ);
+
+/** A row of BINS values for each hop: each pitch's share of the power, which is near 1 for a pure tone. */
+export interface ToneMap {
+  /** The time at the middle of row 0. */
+  readonly firstMs: number;
+  readonly hops: number;
+  /** Over 5 ms. */
+  readonly short: Float32Array;
+  /** Over 10 ms. */
+  readonly long: Float32Array;
+}
+
+export class ToneMapper {
+  readonly #baseband: Baseband;
+  readonly #stepsAt: number;
+  readonly #tableAt: number;
+
+  constructor(baseband: Baseband) {
+    const { kernel, rate } = baseband;
+    const pitches = Array.from({ length: BINS }, (_, bin) => (LOWEST_HZ + bin * BIN_HZ - CENTER_HZ) / rate);
+    const table = Array.from({ length: Math.ceil((HOP_MS * rate) / 1000) + 1 }, (_, sample) =>
+      [Math.cos, Math.sin].flatMap((part) => pitches.map((pitch) => part(2 * Math.PI * pitch * sample))),
+    );
+    this.#baseband = baseband;
+    this.#stepsAt = kernel.put(Int32Array.from(pitches, (pitch) => Math.round(pitch * 2 ** 32)));
+    this.#tableAt = kernel.put(Float32Array.from(table.flat()));
+  }
+
+  /** The map lies in the baseband's kernel, and lasts until something else allocates there. */
+  map(fromMs: number, lengthMs: number): ToneMap {
+    const { kernel, rate, iAt, qAt } = this.#baseband;
+    const { sumCells, shareCells } = kernel.functions<ToneMapKernel>();
+    const hops = Math.ceil(lengthMs / HOP_MS) + 2 * CONTEXT_HOPS;
+    const firstMs = fromMs - CONTEXT_HOPS * HOP_MS;
+    const cellBytes = 2 * BINS * 4;
+    return kernel.scoped(() => {
+      const cells = kernel.alloc((hops + 3) * cellBytes);
+      const [short, long] = [kernel.alloc(hops * BINS * 4), kernel.alloc(hops * BINS * 4)];
+      const from = this.#baseband.position(firstMs - 2 * HOP_MS);
+      sumCells(cells, iAt, qAt, from, (HOP_MS * rate) / 1000, hops + 3, this.#stepsAt, this.#tableAt, BINS);
+      // A tone spreads over the reciprocal of its window, which is several bins.
+      shareCells(short, cells + cellBytes, hops, 2, BINS, 1000 / (2 * HOP_MS) / BIN_HZ);
+      shareCells(long, cells, hops, 4, BINS, 1000 / (4 * HOP_MS) / BIN_HZ);
+      return { firstMs, hops, short: kernel.f32(short, hops * BINS), long: kernel.f32(long, hops * BINS) };
+    });
+  }
+}
+
+/** Something heard at a time, so far from its nominal pitch. */
+export interface Sighting {
+  readonly ms: number;
+  readonly offsetHz: number;
+  readonly share: number;
+}
+
+/** Whether no share within `hops` and one bin beats that at `at`. Of equals, the first wins. */
+export function isPeak(shareAt: (at: number) => number, at: number, hops: number): boolean {
+  const share = shareAt(at);
+  for (let distance = 0; distance <= hops * BINS; distance += BINS) {
+    for (let step = distance === 0 ? 1 : distance - 1; step <= distance + 1; step++) {
+      if (shareAt(at - step) >= share || shareAt(at + step) > share) return false;
+    }
+  }
+  return true;
+}
+
+const LEAST_STEADY_SHARE = 0.2;
+/** From an edge to the middles of the 10 ms windows on one side of it. */
+const EDGE_WINDOWS = [2 * BINS, 6 * BINS];
+
+/** The moments at which one steady tone gives way to another. Each must last 20 ms. */
+export function findEdges({ firstMs, hops, long }: ToneMap, before: Tone, after: Tone): Sighting[] {
+  const [near, far] = EDGE_WINDOWS;
+  const fall = binOf(before.hz) - binOf(after.hz);
+  const shareAt = (at: number): number =>
+    Math.min(long[at + near] + long[at + far], long[at + fall - near] + long[at + fall - far]) / 2;
+  // The smaller side alone has a flat top.
+  const sumAt = (at: number): number =>
+    long[at + near] + long[at + far] + long[at + fall - near] + long[at + fall - far];
+  const edges: Sighting[] = [];
+  for (let hop = CONTEXT_HOPS; hop < hops - CONTEXT_HOPS; hop++) {
+    const nominal = hop * BINS + binOf(after.hz);
+    for (let at = nominal - TUNING_BINS; at <= nominal + TUNING_BINS; at++) {
+      if (shareAt(at) < LEAST_STEADY_SHARE || !isPeak(sumAt, at, 4)) continue;
+      edges.push({ ms: firstMs + hop * HOP_MS, offsetHz: (at - nominal) * BIN_HZ, share: shareAt(at) });
+    }
+  }
+  return edges;
+}

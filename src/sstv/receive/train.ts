@@ -1,0 +1,113 @@
+// Finds pulses that come at a mode's line rate, and tells them from music and other regular sounds.
+import type { Baseband } from './baseband.ts';
+import type { Layout } from './layout.ts';
+import { firstFrom } from './pulses.ts';
+import { clamp, mean } from './statistics.ts';
+import type { Sighting } from './tone-map.ts';
+
+/** How much a train must show. */
+export interface Proof {
+  /** A pulse counts one, and a strong one two. */
+  readonly points: number;
+  readonly spanMs: number;
+  /** How far the sender's clock may be out, as a fraction. */
+  readonly clockError: number;
+}
+
+export const AFTER_HEADER: Proof = { points: 5, spanMs: 250, clockError: 0.012 };
+export const UNANNOUNCED: Proof = { points: 9, spanMs: 1500, clockError: 0.004 };
+
+const STRONG_SHARE = 0.75;
+const JITTER_MS = 3.8;
+const SAME_PITCH_HZ = 75;
+
+export interface Train {
+  readonly lineMs: number;
+  readonly offsetHz: number;
+  /** In order of time. The last is line 0. */
+  readonly pulses: readonly (Sighting & { readonly line: number })[];
+}
+
+function pulseNear(pulses: readonly Sighting[], ms: number, reachMs: number, offsetHz: number): Sighting | undefined {
+  let found: Sighting | undefined;
+  for (let at = firstFrom(pulses, ms - reachMs); at < pulses.length && pulses[at].ms <= ms + reachMs; at++) {
+    const pulse = pulses[at];
+    if (Math.abs(pulse.offsetHz - offsetHz) <= SAME_PITCH_HZ && pulse.share > (found?.share ?? 0)) found = pulse;
+  }
+  return found;
+}
+
+/** Walks back from a pulse, a line at a time, until there is proof or too many are missing. */
+export function trainEndingAt(
+  pulses: readonly Sighting[],
+  last: Sighting,
+  nominalMs: number,
+  proof: Proof,
+): Train | undefined {
+  const found = [{ ...last, line: 0 }];
+  const slackMs = nominalMs * proof.clockError;
+  let lineMs = nominalMs;
+  let offsetHz = last.offsetHz;
+  let points = last.share > STRONG_SHARE ? 2 : 1;
+  for (let back = 1; back - found.length <= found.length / 4 + 0.75; back++) {
+    const known = Math.abs(found[0].line);
+    const doubtMs = (back - known) * Math.min(slackMs, JITTER_MS / 2 / known);
+    const pulse = pulseNear(pulses, last.ms - back * lineMs, JITTER_MS + doubtMs, offsetHz);
+    if (!pulse) continue;
+    found.unshift({ ...pulse, line: -back });
+    lineMs = clamp((last.ms - pulse.ms) / back, nominalMs - slackMs, nominalMs + slackMs);
+    offsetHz += (pulse.offsetHz - offsetHz) / found.length;
+    points += pulse.share > STRONG_SHARE ? 2 : 1;
+    const dense = found.length >= 0.7 * (back + 1);
+    if (dense && points >= proof.points && back * lineMs >= proof.spanMs) return { lineMs, offsetHz, pulses: found };
+  }
+  return undefined;
+}
+
+/**
+ * Whether other pulses keep the same time at a pitch no higher than the sync. A line has one sync and nothing below
+ * it, so the train is then a stripe in the picture, or every second pulse of a faster mode.
+ */
+export function hasRival(train: Train, pulses: readonly Sighting[], syncOffsetHz: number): boolean {
+  const lastMs = train.pulses[train.pulses.length - 1].ms;
+  const strength = mean(train.pulses.map(({ share }) => share));
+  return pulses
+    .slice(firstFrom(pulses, lastMs - 2 * train.lineMs), firstFrom(pulses, lastMs))
+    .some(({ ms, offsetHz }) => {
+      const shiftMs = (lastMs - ms) % train.lineMs;
+      const apart = Math.min(shiftMs, train.lineMs - shiftMs) > 25;
+      if (offsetHz - syncOffsetHz > (apart ? SAME_PITCH_HZ : -2 * SAME_PITCH_HZ)) return false;
+      const echoes = train.pulses.map(
+        (pulse) => pulseNear(pulses, pulse.ms - shiftMs, JITTER_MS, offsetHz)?.share ?? 0,
+      );
+      return mean(echoes) > 0.55 * strength;
+    });
+}
+
+const PROBES_A_LINE = 8;
+
+/** SSTV is one tone at a time: the power that the sync gains, the picture's band loses. Beeps over other sound fail this. */
+export function tradesPower(
+  baseband: Baseband,
+  { pulses, lineMs, offsetHz }: Train,
+  { mode, syncMs }: Layout,
+): boolean {
+  const { syncHz, blackHz, whiteHz } = mode.band;
+  const stepHz = 1000 / syncMs;
+  const powerAt = (hz: number, ms: number): number =>
+    baseband.tone(hz + offsetHz, ms - syncMs / 2, ms + syncMs / 2).power;
+  const powersAt = (times: readonly number[]): { sync: number; picture: number } => {
+    let picture = 0;
+    for (let hz = blackHz; hz < whiteHz + stepHz / 2; hz += stepHz) picture += mean(times.map((ms) => powerAt(hz, ms)));
+    return { sync: mean(times.map((ms) => powerAt(syncHz, ms))), picture };
+  };
+  const times = pulses.slice(1).map(({ ms }) => ms);
+  const during = powersAt(times);
+  const between = Array.from({ length: PROBES_A_LINE }, (_, probe) =>
+    powersAt(times.map((ms) => ms - syncMs - ((probe + 0.5) / PROBES_A_LINE) * (lineMs - 2 * syncMs))),
+  );
+  const gained = during.sync - mean(between.map(({ sync }) => sync));
+  const lost = mean(between.map(({ picture }) => picture)) - during.picture;
+  const unbroken = between.every(({ picture }) => picture > 0.05 * gained);
+  return unbroken && gained > during.sync / 2 && lost > 0.1 * gained && lost < 10 * gained;
+}
