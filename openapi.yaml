@@ -186,13 +186,16 @@ paths:
             default: top
         - name: format
           in: query
-          description: The container.
+          description: The file format. opus is in Ogg, as chat services take it.
           schema:
             type: string
             enum:
               - wav
               - raw
               - au
+              - flac
+              - mp3
+              - opus
             default: wav
         - name: rate
           in: query
@@ -252,6 +255,13 @@ paths:
             minimum: -100000
             maximum: 100000
             default: 0
+        - name: bitrate
+          in: query
+          description: In kb/s, for mp3 and opus. By default, one that the signal survives.
+          schema:
+            type: number
+            minimum: 6
+            maximum: 512
         - name: level
           in: query
           description: Peak level in dBFS.
@@ -322,6 +332,18 @@ paths:
                 type: string
                 format: binary
             audio/basic:
+              schema:
+                type: string
+                format: binary
+            audio/flac:
+              schema:
+                type: string
+                format: binary
+            audio/mpeg:
+              schema:
+                type: string
+                format: binary
+            audio/ogg:
               schema:
                 type: string
                 format: binary
@@ -505,13 +527,16 @@ paths:
             default: top
         - name: format
           in: query
-          description: The container.
+          description: The file format. opus is in Ogg, as chat services take it.
           schema:
             type: string
             enum:
               - wav
               - raw
               - au
+              - flac
+              - mp3
+              - opus
             default: wav
         - name: rate
           in: query
@@ -571,6 +596,13 @@ paths:
             minimum: -100000
             maximum: 100000
             default: 0
+        - name: bitrate
+          in: query
+          description: In kb/s, for mp3 and opus. By default, one that the signal survives.
+          schema:
+            type: number
+            minimum: 6
+            maximum: 512
         - name: level
           in: query
           description: Peak level in dBFS.
@@ -1027,6 +1059,417 @@ paths:
                         - png
                 required:
                   - pictures
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /audio:
+    post:
+      operationId: audio
+      tags:
+        - audio
+      summary: "Convert audio: its rate, channels, depth and format"
+      parameters:
+        - name: format
+          in: query
+          description: The file format. opus is in Ogg, as chat services take it.
+          schema:
+            type: string
+            enum:
+              - wav
+              - raw
+              - au
+              - flac
+              - mp3
+              - opus
+            default: wav
+        - name: rate
+          in: query
+          description: Samples a second; the input's by default.
+          schema:
+            type: integer
+            minimum: 1000
+            maximum: 768000
+        - name: bits
+          in: query
+          description: The sample format; by default a PCM input's own, or else 16. 8s is signed raw.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+        - name: channels
+          in: query
+          description: Mixes to so many channels; the input's by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 64
+        - name: side
+          in: query
+          description: Stereo, with the other side silent.
+          schema:
+            type: string
+            enum:
+              - left
+              - right
+        - name: leadMs
+          in: query
+          description: Silence before the signal, for keying a transmitter.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 3600000
+            default: 0
+        - name: tailMs
+          in: query
+          description: Silence after the signal.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 3600000
+        - name: ppm
+          in: query
+          description: Corrects a clock. Positive is longer and lower.
+          schema:
+            type: number
+            minimum: -100000
+            maximum: 100000
+            default: 0
+        - name: bitrate
+          in: query
+          description: In kb/s, for mp3 and opus. By default, one that the signal survives.
+          schema:
+            type: number
+            minimum: 6
+            maximum: 512
+        - name: ratio
+          in: query
+          description: The output's rate over the input's, from 1/256 to 256, in place of "rate".
+          schema:
+            type: number
+            minimum: 0.00390625
+            maximum: 256
+        - name: quality
+          in: query
+          description: The resampler.
+          schema:
+            type: string
+            enum:
+              - fast
+              - medium
+              - high
+              - best
+              - linear
+              - hold
+            default: high
+        - name: bandwidth
+          in: query
+          description: The -3 dB point, as a fraction of half the lower rate; the quality's own by default.
+          schema:
+            type: number
+            minimum: 0.01
+            maximum: 0.995
+        - name: layout
+          in: query
+          description: Mixes to these speakers.
+          schema:
+            type: string
+            enum:
+              - mono
+              - stereo
+              - "2.1"
+              - "3.0"
+              - 3.0(back)
+              - "3.1"
+              - "4.0"
+              - quad
+              - quad(side)
+              - "4.1"
+              - "5.0"
+              - 5.0(side)
+              - "5.1"
+              - 5.1(side)
+              - "6.0"
+              - 6.0(front)
+              - hexagonal
+              - "6.1"
+              - 6.1(back)
+              - 6.1(front)
+              - "7.0"
+              - 7.0(front)
+              - "7.1"
+              - 7.1(wide)
+              - 7.1(wide-side)
+              - octagonal
+        - name: inLayout
+          in: query
+          description: The speakers of the input, whatever it says itself.
+          schema:
+            type: string
+            enum:
+              - mono
+              - stereo
+              - "2.1"
+              - "3.0"
+              - 3.0(back)
+              - "3.1"
+              - "4.0"
+              - quad
+              - quad(side)
+              - "4.1"
+              - "5.0"
+              - 5.0(side)
+              - "5.1"
+              - 5.1(side)
+              - "6.0"
+              - 6.0(front)
+              - hexagonal
+              - "6.1"
+              - 6.1(back)
+              - 6.1(front)
+              - "7.0"
+              - 7.0(front)
+              - "7.1"
+              - 7.1(wide)
+              - 7.1(wide-side)
+              - octagonal
+        - name: matrix
+          in: query
+          description: JSON rows of gains, one for each output channel.
+          schema:
+            type: array
+            items:
+              type: array
+              items:
+                type: number
+                minimum: -1000
+                maximum: 1000
+                description: The gain of one input channel.
+              minItems: 1
+              maxItems: 256
+            minItems: 1
+            maxItems: 64
+        - name: centerDb
+          in: query
+          description: The level of the centre in a downmix; -3.01 by default.
+          schema:
+            type: number
+            minimum: -120
+            maximum: 30
+        - name: surroundDb
+          in: query
+          description: The level of the surrounds in a downmix; -3.01 by default.
+          schema:
+            type: number
+            minimum: -120
+            maximum: 30
+        - name: lfeDb
+          in: query
+          description: The level of the LFE in a downmix; dropped by default.
+          schema:
+            type: number
+            minimum: -120
+            maximum: 30
+        - name: matrixEncoding
+          in: query
+          description: Folds the surrounds into stereo for a Dolby Surround or Pro Logic II decoder.
+          schema:
+            type: string
+            enum:
+              - none
+              - dolby
+              - dplii
+            default: none
+        - name: normalizeMatrix
+          in: query
+          description: Scales a built-in downmix so that it cannot clip; true by default.
+          schema:
+            type: boolean
+        - name: gainDb
+          in: query
+          description: Changes the level.
+          schema:
+            type: number
+            minimum: -120
+            maximum: 120
+            default: 0
+        - name: dither
+          in: query
+          description: Noise that hides the steps of integer samples. From lipshitz on, it is shaped for the ear.
+          schema:
+            type: string
+            enum:
+              - none
+              - rectangular
+              - triangular
+              - triangularHp
+              - lipshitz
+              - fWeighted
+              - modifiedE
+              - improvedE
+              - lowShibata
+              - shibata
+              - highShibata
+            default: none
+        - name: ditherScale
+          in: query
+          description: Multiplies the dither's noise; 1 by default.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1000
+        - name: validBits
+          in: query
+          description: Rounds to fewer bits than the samples hold.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 32
+        - name: startMs
+          in: query
+          description: Where to begin, in the time of the input.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1000000000
+            default: 0
+        - name: endMs
+          in: query
+          description: Where to stop, in the time of the input.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 1000000000
+        - name: inRate
+          in: query
+          description: Says that the input is raw PCM, at this rate.
+          schema:
+            type: integer
+            minimum: 1000
+            maximum: 768000
+        - name: inBits
+          in: query
+          description: The sample format of raw PCM, little-endian; 16 by default. 8 is unsigned.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+              - alaw
+              - ulaw
+        - name: inChannels
+          in: query
+          description: The channels of raw PCM; 1 by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 256
+        - name: channel
+          in: query
+          description: "Picks one channel of the input: left, right, or a number from 0."
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - left
+                  - right
+                description: The first channel or the second.
+              - type: integer
+                minimum: 0
+                maximum: 255
+                description: A channel, counted from 0.
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                recording:
+                  type: string
+                  format: binary
+                  description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+            X-Waveform:
+              description: "With format=opus: the outline that a voice message shows, in base64, at most 256 bytes."
+              schema:
+                type: string
+          content:
+            audio/wav:
+              schema:
+                type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            audio/basic:
+              schema:
+                type: string
+                format: binary
+            audio/flac:
+              schema:
+                type: string
+                format: binary
+            audio/mpeg:
+              schema:
+                type: string
+                format: binary
+            audio/ogg:
+              schema:
+                type: string
+                format: binary
         "503":
           $ref: "#/components/responses/Problem"
         4XX:

@@ -1,6 +1,5 @@
-import { frameBytes, type PcmLayout, type SampleFormat } from './pcm.ts';
-
-const ENCODINGS: Partial<Record<SampleFormat, number>> = { s8: 2, s16: 3, s24: 4, s32: 5, f32: 6, f64: 7 };
+import { AU_ENCODINGS } from './au-reader.ts';
+import { frameBytes, type PcmLayout } from './pcm.ts';
 
 /** Six fields and an empty annotation. */
 const HEADER_BYTES = 32;
@@ -12,7 +11,7 @@ export function auHeader(layout: PcmLayout, frames: number): Buffer {
   const fields = [
     HEADER_BYTES,
     frames * frameBytes(layout),
-    ENCODINGS[layout.sample] ?? 0,
+    [...AU_ENCODINGS].find(([, sample]) => sample === layout.sample)?.[0] ?? 0,
     layout.rate,
     layout.channels,
   ];

@@ -1,4 +1,5 @@
 // The gains that take one layout to another.
+import { gainOf } from '../dsp/score.ts';
 import { type Layout, type Speaker, speakersIn } from './layouts.ts';
 
 /** A row of gains for each output channel, with one for each input channel. */
@@ -19,8 +20,6 @@ export interface MixLevels {
 type Shares = Partial<Record<Speaker, number>>;
 
 const HALF_POWER = Math.SQRT1_2;
-
-export const gainOf = (db: number): number => 10 ** (db / 20);
 
 /** A left surround's shares of the left and right fronts. Decoders find surrounds by their opposite phase. */
 const ENCODED_SURROUND = {

@@ -1,5 +1,6 @@
 import { asBuffer } from '../core/bytes.ts';
 import { threadKernel } from '../dsp/kernel.ts';
+import type { Samples } from './samples.ts';
 
 export const SAMPLE_FORMATS = {
   u8: { bytes: 1, float: false },
@@ -19,6 +20,8 @@ export interface PcmLayout {
   readonly channels: number;
   readonly sample: SampleFormat;
   readonly bigEndian: boolean;
+  /** A WAV channel mask. By default, the usual speakers for so many channels. */
+  readonly speakers?: number;
 }
 
 export const frameBytes = ({ channels, sample }: PcmLayout): number => channels * SAMPLE_FORMATS[sample].bytes;
@@ -31,11 +34,16 @@ interface PackKernel {
   pack24: Pack;
   pack32: Pack;
   pack64f: Pack;
+  packDoubles(out: number, from: number, count: number, width: number, bias: number): void;
+  narrowDoubles: Pack;
+  countOutside(at: number, count: number, width: number, bits: number): number;
   swapBytes(at: number, count: number, width: number): void;
-  spreadMono(out: number, from: number, frames: number, channels: number, sounding: number): void;
+  spreadMono(out: number, from: number, frames: number, width: number, channels: number, sounding: number): void;
 }
 
-const PACKERS: Record<SampleFormat, ((kernel: PackKernel, ...span: Parameters<Pack>) => void) | undefined> = {
+type Packers = Record<SampleFormat, ((kernel: PackKernel, ...span: Parameters<Pack>) => void) | undefined>;
+
+const FROM_FLOATS: Packers = {
   u8: (kernel, ...span) => kernel.pack8(...span, 128),
   s8: (kernel, ...span) => kernel.pack8(...span, 0),
   s16: (kernel, ...span) => kernel.pack16(...span),
@@ -45,14 +53,41 @@ const PACKERS: Record<SampleFormat, ((kernel: PackKernel, ...span: Parameters<Pa
   f64: (kernel, ...span) => kernel.pack64f(...span),
 };
 
+const FROM_DOUBLES: Packers = {
+  u8: (kernel, ...span) => kernel.packDoubles(...span, 1, 128),
+  s8: (kernel, ...span) => kernel.packDoubles(...span, 1, 0),
+  s16: (kernel, ...span) => kernel.packDoubles(...span, 2, 0),
+  s24: (kernel, ...span) => kernel.packDoubles(...span, 3, 0),
+  s32: (kernel, ...span) => kernel.packDoubles(...span, 4, 0),
+  f32: (kernel, ...span) => kernel.narrowDoubles(...span),
+  f64: undefined,
+};
+
+/** How many samples `packPcm` would hold at full scale. Samples that lie in the kernel stay valid. */
+export function countClipped(samples: Samples, sample: SampleFormat): number {
+  const { bytes, float } = SAMPLE_FORMATS[sample];
+  if (float) return 0;
+  const kernel = threadKernel();
+  const { countOutside } = kernel.functions<PackKernel>();
+  return kernel.scoped(() => {
+    const at = samples.buffer === kernel.buffer ? samples.byteOffset : kernel.put(samples);
+    return countOutside(at, samples.length, samples.BYTES_PER_ELEMENT, 8 * bytes);
+  });
+}
+
 /**
  * Writes interleaved floats into `into`, and returns the bytes written. With `sounding`, the floats are mono and go to
  * each channel whose bit is set in it.
  */
-export function packPcm(samples: Float32Array, layout: PcmLayout, into: Uint8Array, sounding?: number): number {
+export function packPcm(
+  samples: Samples,
+  layout: Omit<PcmLayout, 'rate'>,
+  into: Uint8Array,
+  sounding?: number,
+): number {
   const kernel = threadKernel();
   const functions = kernel.functions<PackKernel>();
-  const { length, byteOffset, byteLength } = samples;
+  const { length, byteOffset, byteLength, BYTES_PER_ELEMENT: floatWidth } = samples;
   const spread = sounding !== undefined && layout.channels > 1;
   const count = spread ? length * layout.channels : length;
   const width = SAMPLE_FORMATS[layout.sample].bytes;
@@ -65,8 +100,9 @@ export function packPcm(samples: Float32Array, layout: PcmLayout, into: Uint8Arr
       convert(out);
       at = out;
     };
-    const pack = PACKERS[layout.sample];
-    if (spread) step(count * 4, (out) => functions.spreadMono(out, at, length, layout.channels, sounding));
+    const pack = (floatWidth === 4 ? FROM_FLOATS : FROM_DOUBLES)[layout.sample];
+    if (spread)
+      step(count * floatWidth, (out) => functions.spreadMono(out, at, length, floatWidth, layout.channels, sounding));
     if (pack) step(count * width, (out) => pack(functions, out, at, count));
     if (layout.bigEndian) functions.swapBytes(at, count, width);
     return asBuffer(kernel.u8(at, count * width)).copy(into);

@@ -1,10 +1,8 @@
+import { usualLayout } from './layouts.ts';
 import { frameBytes, type PcmLayout, SAMPLE_FORMATS } from './pcm.ts';
+import { WAV_TAG } from './wav-format.ts';
 
-const TAG = { pcm: 1, float: 3, extensible: 0xfffe } as const;
 const SUBFORMAT_GUID_TAIL = '000000001000800000aa00389b71';
-
-/** The usual speakers for so many channels; past these, none are named. */
-const SPEAKER_MASKS = [0, 0x4, 0x3, 0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f];
 
 function chunk(id: string, size: number, body: Buffer = Buffer.alloc(0)): Buffer {
   const head = Buffer.alloc(8, id);
@@ -14,19 +12,19 @@ function chunk(id: string, size: number, body: Buffer = Buffer.alloc(0)): Buffer
 
 function formatChunk(layout: PcmLayout): Buffer {
   const { bytes, float } = SAMPLE_FORMATS[layout.sample];
-  const tag = float ? TAG.float : TAG.pcm;
+  const tag = float ? WAV_TAG.float : WAV_TAG.pcm;
   const extensible = layout.channels > 2 || (bytes > 2 && !float);
   const body = Buffer.alloc(extensible ? 40 : float ? 18 : 16);
-  body.writeUInt16LE(extensible ? TAG.extensible : tag, 0);
+  body.writeUInt16LE(extensible ? WAV_TAG.extensible : tag, 0);
   body.writeUInt16LE(layout.channels, 2);
   body.writeUInt32LE(layout.rate, 4);
-  body.writeUInt32LE(layout.rate * frameBytes(layout), 8);
+  body.writeUInt32LE(Math.min(layout.rate * frameBytes(layout), 0xffffffff), 8);
   body.writeUInt16LE(frameBytes(layout), 12);
   body.writeUInt16LE(bytes * 8, 14);
   if (extensible) {
     body.writeUInt16LE(22, 16);
     body.writeUInt16LE(bytes * 8, 18);
-    body.writeUInt32LE(SPEAKER_MASKS[layout.channels] ?? 0, 20);
+    body.writeUInt32LE(layout.speakers ?? usualLayout(layout.channels).speakers ?? 0, 20);
     body.writeUInt16LE(tag, 24);
     body.write(SUBFORMAT_GUID_TAIL, 26, 'hex');
   }

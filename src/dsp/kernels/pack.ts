@@ -55,12 +55,56 @@ export function swapBytes(at: usize, count: i32, width: usize): void {
   }
 }
 
-/** Interleaves a mono signal into the channels whose bit is set in `sounding`, and silence into the others. */
-export function spreadMono(out: usize, from: usize, frames: i32, channels: i32, sounding: i32): void {
-  for (const end = from + (usize(frames) << 2); from < end; from += 4) {
-    const sample = load<f32>(from);
-    for (let channel = 0; channel < channels; channel++, out += 4) {
-      store<f32>(out, (sounding >> channel) & 1 ? sample : 0);
+/** Doubles to integers of `width` bytes. */
+export function packDoubles(out: usize, from: usize, count: i32, width: i32, bias: i32): void {
+  const fullScale = f64x2.splat(f64(u32(1) << (8 * width - 1)));
+  const largest = f64x2.sub(fullScale, f64x2.splat(1));
+  for (const end = from + (usize(count) << 3); from < end; from += 16, out += 2 * width) {
+    const rounded = f64x2.nearest(f64x2.mul(v128.load(from), fullScale));
+    const held = f64x2.pmin(f64x2.pmax(rounded, f64x2.neg(fullScale)), largest);
+    const words = i32x4.add(i32x4.trunc_sat_f64x2_s_zero(held), i32x4.splat(bias));
+    v128.store32_lane(out, words, 0);
+    v128.store32_lane(out + width, words, 1);
+  }
+}
+
+export function narrowDoubles(out: usize, from: usize, count: i32): void {
+  for (const end = from + (usize(count) << 3); from < end; from += 16, out += 8) {
+    v128.store64_lane(out, f32x4.demote_f64x2_zero(v128.load(from)), 0);
+  }
+}
+
+function spread<T>(out: usize, from: usize, frames: i32, channels: i32, sounding: i32): void {
+  for (const end = from + usize(frames) * sizeof<T>(); from < end; from += sizeof<T>()) {
+    const sample = load<T>(from);
+    for (let channel = 0; channel < channels; channel++, out += sizeof<T>()) {
+      store<T>(out, (sounding >> channel) & 1 ? sample : 0);
     }
   }
+}
+
+/** Interleaves a mono signal into the channels whose bit is set in `sounding`, and silence into the others. */
+export function spreadMono(out: usize, from: usize, frames: i32, width: i32, channels: i32, sounding: i32): void {
+  if (width === 4) spread<f32>(out, from, frames, channels, sounding);
+  else spread<f64>(out, from, frames, channels, sounding);
+}
+
+function outside<T>(at: usize, count: i32, low: T, high: T): i32 {
+  const end = at + usize(count) * sizeof<T>();
+  let bytes = 0;
+  for (; at < end; at += 16) {
+    const samples = v128.load(at);
+    const beyond = v128.or(v128.lt<T>(samples, v128.splat<T>(low)), v128.ge<T>(samples, v128.splat<T>(high)));
+    // The last vector may reach past the end.
+    bytes += popcnt(i8x16.bitmask(beyond) & ((1 << min(16, i32(end - at))) - 1));
+  }
+  return bytes / sizeof<T>();
+}
+
+/** How many samples round to a value that `bits` bits cannot hold. */
+export function countOutside(at: usize, count: i32, width: i32, bits: i32): i32 {
+  const halfStep = 1 / f64(u64(1) << bits);
+  return width === 4
+    ? outside<f32>(at, count, f32(-1 - halfStep), f32(1 - halfStep))
+    : outside<f64>(at, count, -1 - halfStep, 1 - halfStep);
 }

@@ -8,9 +8,12 @@ import { messageOf, Problem } from '../../core/problem.ts';
 import { task } from '../../core/task.ts';
 import { Warnings } from '../../core/warnings.ts';
 import { openFlac } from './flac-decoder.ts';
+import { openMp3 } from './mp3-decoder.ts';
+import { openOgg } from './ogg-decoder.ts';
 import type { Packed } from './packed.ts';
+import { openWebm } from './webm-decoder.ts';
 
-const OPENERS = { FLAC: openFlac } satisfies Record<
+const OPENERS = { FLAC: openFlac, MP3: openMp3, Ogg: openOgg, WebM: openWebm } satisfies Record<
   string,
   (bytes: Uint8Array, warnings: Warnings) => Packed | Promise<Packed>
 >;
@@ -31,10 +34,10 @@ async function blamingFile<Result>(format: string, work: () => Promise<Result>):
   }
 }
 
-/** What a file would unpack to, without unpacking it. `unpackFile` meets the same faults, and warns of them. */
-export const surveyFile = task(import.meta.url, 'surveyFile', ({ format, bytes }: PackedFile) =>
+/** What a file would unpack to, without unpacking it. It warns of the faults in the file's framing. */
+export const surveyFile = task(import.meta.url, 'surveyFile', ({ format, bytes }: PackedFile, warnings) =>
   blamingFile(format, async () => {
-    const { layout, lossy, frames } = await OPENERS[format](bytes, new Warnings());
+    const { layout, lossy, frames } = await OPENERS[format](bytes, warnings);
     return { layout, lossy, frames };
   }),
 );
@@ -45,10 +48,10 @@ export const unpackFile = task(
   'unpackFile',
   ({ format, bytes, into }: PackedFile & { readonly into: Uint8Array }, warnings) =>
     blamingFile(format, async () => {
-      const { layout, frames, decode } = await OPENERS[format](bytes, warnings);
+      const { layout, frames, decode } = await OPENERS[format](bytes, new Warnings());
       const size = storedFrameBytes(layout);
       let filled = 0;
-      for await (const planes of decode()) {
+      for await (const planes of decode(warnings)) {
         const block = interleave(planes).subarray(0, (frames - filled) * layout.channels);
         filled += packPcm(block, layout as PcmLayout, into.subarray(filled * size)) / size;
         if (block.length < planes.length * planes[0].length) {

@@ -14,6 +14,9 @@ interface FrameDecoder {
 /** The signature, a block header and STREAMINFO. */
 export const FLAC_HEAD_BYTES = 42;
 
+export const SPEAKERS_COMMENT = 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK';
+
+const COMMENTS_BLOCK = 4;
 const LAST_BLOCK_FLAG = 0x80;
 const ID3V1_BYTES = 128;
 const BY_BYTES: readonly SampleFormat[] = ['s8', 's16', 's24', 's32'];
@@ -49,7 +52,7 @@ export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>
   }
   if (cut || frames < declared) warnCut(warnings);
 
-  async function* decode(): AsyncGenerator<Float32Array[]> {
+  async function* decode(damage: Warnings): AsyncGenerator<Float32Array[]> {
     const { decoder } = await import('@audio/decode-flac');
     const flac = (await decoder()) as unknown as FrameDecoder;
     // Frames may leave their rate and depth to STREAMINFO.
@@ -64,7 +67,7 @@ export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>
         }
         yield channelData.map((samples) => rescale(samples, bits));
       } else if (frame.frames > 0) {
-        warnDamaged(warnings);
+        warnDamaged(damage);
         yield silence(channels, frame.frames);
       }
     }
@@ -77,13 +80,18 @@ export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>
 export function openFlac(file: Uint8Array, warnings: Warnings): Packed {
   const bytes = asBuffer(file);
   let at = 4;
+  let comments = '';
   for (let last = false; !last; ) {
     if (at + 4 > bytes.length) throw cutHeader('FLAC');
     last = (bytes[at] & LAST_BLOCK_FLAG) !== 0;
-    at += 4 + bytes.readUIntBE(at + 1, 3);
+    const end = at + 4 + bytes.readUIntBE(at + 1, 3);
+    if ((bytes[at] & ~LAST_BLOCK_FLAG) === COMMENTS_BLOCK) comments = bytes.toString('latin1', at, end);
+    at = end;
   }
   if (at > bytes.length) throw cutHeader('FLAC');
   const tagAt = bytes.length - ID3V1_BYTES;
   const end = tagAt >= at && bytes.toString('latin1', tagAt, tagAt + 3) === 'TAG' ? tagAt : bytes.length;
-  return openFlacFrames(bytes, () => flacFrames(bytes.subarray(at, end)), warnings);
+  const packed = openFlacFrames(bytes, () => flacFrames(bytes.subarray(at, end)), warnings);
+  const mask = new RegExp(`${SPEAKERS_COMMENT}=(0x[0-9a-f]{1,8})`, 'i').exec(comments)?.[1];
+  return mask ? { ...packed, layout: { ...packed.layout, speakers: Number(mask) } } : packed;
 }

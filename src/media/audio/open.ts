@@ -1,5 +1,4 @@
 import { adpcmFrames } from '../../audio/adpcm.ts';
-import { unsupportedAudio } from '../../audio/faults.ts';
 import { openPcmFile, openRaw, type PcmFile } from '../../audio/pcm-file.ts';
 import { notRaw, sniffPcm } from '../../audio/pcm-header.ts';
 import type { Recording, RecordingLayout } from '../../audio/recording.ts';
@@ -7,6 +6,7 @@ import { STORED_FORMATS } from '../../audio/unpack.ts';
 import type { Context } from '../../core/context.ts';
 import { share } from '../../core/task.ts';
 import { checkFloats, type PackedFile, surveyFile, unpackAdpcm, unpackFile } from './decode-tasks.ts';
+import { openWithFfmpeg } from './ffmpeg.ts';
 import { assertDuration, roomFor } from './room.ts';
 import { afterId3, sniffCompressed, sniffSigned } from './sniff.ts';
 
@@ -51,6 +51,6 @@ export async function openAudio(
   }
   if (pcm) return openPcm(openPcmFile(body, pcm, context.warnings), context);
   const format = sniffCompressed(bytes);
-  if (format !== 'FLAC') throw unsupportedAudio(`This is ${format}.`);
+  if (format === 'M4A' || format === 'AAC') return openWithFfmpeg(format, body, context);
   return openPacked({ format, bytes: body }, context);
 }

@@ -1,4 +1,5 @@
 import type { RecordingLayout } from '../../audio/recording.ts';
+import type { Warnings } from '../../core/warnings.ts';
 
 /** A compressed recording whose framing has been walked, so that its size is known before any is decoded. */
 export interface Packed {
@@ -8,7 +9,7 @@ export interface Packed {
   /** Counted from the packets that are there. Decoding may give fewer. */
   readonly frames: number;
   /** Blocks of floats, an array for each channel. */
-  decode(): AsyncIterable<readonly Float32Array[]>;
+  decode(warnings: Warnings): AsyncIterable<readonly Float32Array[]>;
 }
 
 export const floatLayout = (rate: number, channels: number): RecordingLayout => ({
@@ -20,3 +21,16 @@ export const floatLayout = (rate: number, channels: number): RecordingLayout => 
 
 export const silence = (channels: number, frames: number): Float32Array[] =>
   new Array(channels).fill(new Float32Array(frames));
+
+/** Leaves out a codec's delay at the start, and its padding at the end. */
+export async function* trimmed(
+  blocks: AsyncIterable<readonly Float32Array[]>,
+  skip: number,
+  frames: number,
+): AsyncGenerator<Float32Array[]> {
+  let at = -skip;
+  for await (const planes of blocks) {
+    yield planes.map((plane) => plane.subarray(Math.max(0, -at), Math.max(0, frames - at)));
+    at += planes[0].length;
+  }
+}

@@ -1,12 +1,16 @@
 import { frameBytes, type PcmLayout, type SampleFormat } from '../../audio/pcm.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
 import { Problem } from '../../core/problem.ts';
-import { CONTAINERS, type Container } from './containers.ts';
+import type { OpusTuning } from '../../media/audio/encoder.ts';
+import { bitrateOf, type CodecDefaults, nearestOf } from './bitrate.ts';
+import { CONTAINERS, type Container, type ContainerName, isLossy } from './containers.ts';
+import { badOption, DEPTHS, type Depth } from './depths.ts';
 import type { SoundOptions } from './options.ts';
 
 /** The sound options, settled. */
 export interface SoundFormat {
   readonly container: Container;
+  /** For a lossy codec, of the floats that it is handed. */
   readonly layout: PcmLayout;
   /** The rate to make samples at. `ppm` moves it away from the one in the header. */
   readonly clockRate: number;
@@ -14,64 +18,103 @@ export interface SoundFormat {
   readonly sounding: number;
   readonly leadFrames: number;
   readonly tailFrames: number;
+  readonly kbps: number;
+  readonly opus?: OpusTuning;
 }
 
-/** What an operation wants where the request is silent. */
-export interface SoundDefaults {
+/** What an operation wants where the request is silent. Each becomes the nearest that the format holds. */
+export interface SoundDefaults extends CodecDefaults {
+  readonly rate?: number;
+  readonly bits?: Depth;
+  readonly channels?: number;
   readonly tailMs?: number;
 }
 
-const SAMPLES = { '8s': 's8', 16: 's16', 24: 's24', 32: 's32', '32f': 'f32', '64f': 'f64' } satisfies Record<
-  string,
-  SampleFormat
->;
 const SIDES = { left: 0b01, right: 0b10 } as const;
+
+/** Headers and framing, beyond a codec's share of each second. */
+const CODEC_SLACK_BYTES = 16384;
 
 export const framesIn = (ms: number, rate: number): number => Math.round((ms * rate) / 1000);
 
+function rateOf(format: ContainerName, asked: number | undefined, wanted = 48000): number {
+  const { rates }: Container = CONTAINERS[format];
+  const rate = typeof rates === 'number' ? Math.min(rates, asked ?? wanted) : nearestOf(rates, asked ?? wanted);
+  if (asked === undefined || asked === rate) return rate;
+  const held = typeof rates === 'number' ? `up to ${rates}` : rates.join(', ');
+  throw badOption(
+    `format=${format} cannot hold a rate of ${asked} Hz, only ${held}. Use rate=${rate}, or leave it out.`,
+  );
+}
+
+function sampleOf(format: ContainerName, asked: Depth | undefined, wanted: Depth = '16'): SampleFormat {
+  const container: Container = CONTAINERS[format];
+  const { depths } = container;
+  if (asked === '8s' && !depths.includes(asked)) {
+    throw badOption(`bits=8s is for format=raw only. Use bits=8, which is stored as ${format} requires.`);
+  }
+  if (asked && !depths.includes(asked)) {
+    throw badOption(
+      `format=${format} cannot hold bits=${asked}, only ${depths.join(', ')}. Use that, or leave it out.`,
+    );
+  }
+  if (isLossy(container)) return 'f32';
+  const depth = asked ?? (depths.includes(wanted) ? wanted : wanted === '8s' ? '8' : depths[depths.length - 1]);
+  return depth === '8' ? container.eightBit : DEPTHS[depth];
+}
+
+function channelsOf({ format, side, channels }: SoundOptions, wanted = 1): number {
+  const { maxChannels } = CONTAINERS[format];
+  if (side && (channels ?? 2) !== 2) {
+    throw badOption(`"side" makes stereo, which contradicts channels=${channels}. Leave one of them out.`);
+  }
+  if (channels && channels > maxChannels) {
+    throw badOption(
+      `format=${format} holds at most ${maxChannels} channels, not ${channels}. Ask for fewer, or use wav.`,
+    );
+  }
+  // Some chat services take only mono as a voice message.
+  return side ? 2 : (channels ?? (format === 'opus' ? 1 : Math.min(wanted, maxChannels)));
+}
+
 /** Call first: options that contradict each other are refused before any work. */
 export function soundFormat(options: SoundOptions, defaults: SoundDefaults = {}): SoundFormat {
-  const { format, rate = 48000, bits = '16', side, channels = side ? 2 : 1, tailMs = defaults.tailMs ?? 0 } = options;
-  if (bits === '8s' && format !== 'raw') {
-    throw new Problem(
-      400,
-      'bad-option',
-      `bits=8s is for format=raw only. Use bits=8, which is stored as ${format} requires.`,
-    );
-  }
-  if (side && channels !== 2) {
-    throw new Problem(
-      400,
-      'bad-option',
-      `"side" makes stereo, which contradicts channels=${channels}. Leave one of them out.`,
-    );
-  }
+  const { format, side, tailMs = defaults.tailMs ?? 0 } = options;
   const container: Container = CONTAINERS[format];
-  const clockRate = rate * (1 + options.ppm / 1e6);
+  const layout = {
+    rate: rateOf(format, options.rate, defaults.rate),
+    channels: channelsOf(options, defaults.channels),
+    sample: sampleOf(format, options.bits, defaults.bits),
+    bigEndian: container.bigEndian,
+  };
+  const clockRate = layout.rate * (1 + options.ppm / 1e6);
   return {
     container,
-    layout: {
-      rate,
-      channels,
-      sample: bits === '8' ? container.eightBit : SAMPLES[bits],
-      bigEndian: container.bigEndian,
-    },
+    layout,
     clockRate,
     sounding: side ? SIDES[side] : -1,
     leadFrames: framesIn(options.leadMs, clockRate),
     tailFrames: framesIn(tailMs, clockRate),
+    kbps: bitrateOf(format, options.bitrate, layout, defaults),
+    opus: defaults.opus,
   };
 }
 
+/** The bytes that so many frames take; for a codec, at the very most. */
+export function dataBytesFor({ container, layout, kbps }: SoundFormat, frames: number): number {
+  const plain = frames * frameBytes(layout);
+  const nominal = 125 * kbps * (frames / layout.rate + 1);
+  // FLAC at its worst adds a bit to each stereo frame and a header to each block. Opus varies its bit rate.
+  const worst = { flac: plain + frames / 4, mp3: nominal, opus: 3.5 * nominal };
+  return container.codec ? Math.ceil(worst[container.codec]) + CODEC_SLACK_BYTES : plain;
+}
+
 /** Refuses a signal that, with its silences, is past the limit or too much for its container. */
-export function assertFits(
-  { container, layout, leadFrames, tailFrames }: SoundFormat,
-  signalFrames: number,
-  limits: Limits,
-): void {
+export function assertFits(format: SoundFormat, signalFrames: number, limits: Limits): void {
+  const { container, layout, leadFrames, tailFrames } = format;
   const frames = leadFrames + signalFrames + tailFrames;
   assertWithin(limits, 'maxSeconds', frames / layout.rate, 'The audio');
-  const bytes = frames * frameBytes(layout);
+  const bytes = dataBytesFor(format, frames);
   if (bytes > container.maxDataBytes) {
     const remedy = 'Use format=raw, or a lower rate, fewer bits or fewer channels.';
     throw new Problem(

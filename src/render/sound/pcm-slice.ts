@@ -1,6 +1,7 @@
-import { type PcmLayout, packPcm } from '../../audio/pcm.ts';
+import { countClipped, type PcmLayout, packPcm } from '../../audio/pcm.ts';
 import { findTask, task } from '../../core/task.ts';
-import type { Sound, Source } from './sound.ts';
+import type { Warnings } from '../../core/warnings.ts';
+import type { Block, Sound, Source } from './sound.ts';
 
 /** Floats for this many samples stay in the processor's cache between being made and being packed. */
 const BLOCK_SAMPLES = 16384;
@@ -17,12 +18,25 @@ export interface PcmSlice {
   readonly into: Uint8Array;
 }
 
-/** Fills one slice of a response, and returns the cursor for the next. */
-export const pcmSlice = task(import.meta.url, 'pcmSlice', async (slice: PcmSlice): Promise<unknown> => {
+export type Reader = Source<unknown, unknown>['run'];
+
+export const readerOf = async (sound: Sound): Promise<Reader> =>
+  ((await findTask(sound.source)) as Source<unknown, unknown>).run;
+
+function warnClipped(warnings: Warnings, block: Block<unknown>, layout: PcmLayout, sounding?: number): void {
+  // A mono signal clips once in each channel that it goes to.
+  const copies = sounding === -1 ? layout.channels : 1;
+  const count = copies * ((block.clipped ?? 0) + countClipped(block.samples, layout.sample));
+  if (count === 0) return;
+  const detail = 'Samples past full scale were held at it. Lower the level, or use bits=32f.';
+  warnings.add({ code: 'clipped', count, detail });
+}
+
+/** Fills `slice.into`, and returns the cursor for the next slice. */
+export function fillSlice(read: Reader, slice: PcmSlice, warnings: Warnings): unknown {
   const { sound, layout, into } = slice;
-  const { run: read } = (await findTask(sound.source)) as Source<unknown, unknown>;
   const sounding = sound.channels === 1 ? slice.sounding : undefined;
-  const blockFrames = Math.ceil(BLOCK_SAMPLES / layout.channels);
+  const blockFrames = sound.longReads ? slice.frames : Math.ceil(BLOCK_SAMPLES / layout.channels);
   const end = slice.from + slice.frames;
   let { cursor } = slice;
   let written = 0;
@@ -33,9 +47,14 @@ export const pcmSlice = task(import.meta.url, 'pcmSlice', async (slice: PcmSlice
     const block = silent
       ? { samples: new Float32Array(frames * sound.channels), cursor }
       : read({ spec: sound.spec, cursor, from, frames });
+    if (sound.mayClip) warnClipped(warnings, block, layout, sounding);
     written += packPcm(block.samples, layout, into.subarray(written), sounding);
     cursor = block.cursor;
     from += frames;
   }
   return cursor;
-});
+}
+
+export const pcmSlice = task(import.meta.url, 'pcmSlice', async (slice: PcmSlice, warnings) =>
+  fillSlice(await readerOf(slice.sound), slice, warnings),
+);

@@ -1,3 +1,4 @@
+import type { Samples } from '../../audio/samples.ts';
 import type { Task, TaskId } from '../../core/task.ts';
 
 /** A request for a sound's next frames. Reads come in order, from frame 0. */
@@ -11,7 +12,9 @@ export interface Read<Spec, Cursor> {
 
 export interface Block<Cursor> {
   /** Interleaved. They may lie in the thread's kernel, and so last only until the next read. */
-  readonly samples: Float32Array;
+  readonly samples: Samples;
+  /** Samples that the source itself has held at full scale. */
+  readonly clipped?: number;
   /** Plain data: the next read may run on another thread. */
   readonly cursor?: Cursor;
 }
@@ -38,6 +41,10 @@ export interface Sound {
   readonly frames: number;
   /** 1, which is spread over the output's channels, or as many as the output has. */
   readonly channels: number;
+  /** Its samples may pass full scale, so they are counted for a warning, at the cost of making them twice. */
+  readonly mayClip?: boolean;
+  /** Each read has a fixed cost, so reads should be as long as they can be. */
+  readonly longReads?: boolean;
 }
 
 export const sound = <Spec, Cursor>(from: Source<Spec, Cursor>, spec: Spec, frames: number, channels = 1): Sound => ({

@@ -1,0 +1,49 @@
+import { cutHeader, unsupportedAudio, warnCut } from '../../audio/faults.ts';
+import { asBuffer } from '../../core/bytes.ts';
+import type { Warnings } from '../../core/warnings.ts';
+import { OPUS_RATE, openOpusPackets, opusPacketFrames } from './opus-decoder.ts';
+import type { Packed } from './packed.ts';
+
+const SEGMENT_ID = Buffer.from('18538067', 'hex');
+
+/** A block's DiscardPadding element, in hexadecimal, perhaps after its duration. The demultiplexer passes it over. */
+const DISCARD_PADDING = /^(?:9b81..|9b82....)?75a28([1-4])(.*)/;
+
+/** Browsers record with no size, and such a file cannot be told from a cut one. */
+function isShorterThanDeclared(file: Buffer): boolean {
+  const sizeAt = file.indexOf(SEGMENT_ID) + SEGMENT_ID.length;
+  const width = Math.clz32(file[sizeAt]) - 23;
+  const digits = [file[sizeAt] & (255 >> width), ...file.subarray(sizeAt + 1, sizeAt + width)];
+  const unknown = digits.every((digit, place) => digit === (place === 0 ? 255 >> width : 255));
+  return !unknown && sizeAt + width + digits.reduce((sum, digit) => sum * 256 + digit) > file.length;
+}
+
+function paddingFramesAfter(file: Buffer, lastPacket: Uint8Array): number {
+  const end = file.lastIndexOf(lastPacket) + lastPacket.length;
+  const [, width, digits] = DISCARD_PADDING.exec(file.toString('hex', end, end + 16)) ?? [];
+  const nanoseconds = digits ? Number.parseInt(digits.slice(0, 2 * Number(width)), 16) : 0;
+  return Math.min(opusPacketFrames(lastPacket), Math.round((nanoseconds * OPUS_RATE) / 1e9));
+}
+
+export async function openWebm(bytes: Uint8Array, warnings: Warnings): Promise<Packed> {
+  const { BufferSource, EncodedPacketSink, Input, MATROSKA, WEBM } = await import('mediabunny');
+  const file = asBuffer(bytes);
+  const input = new Input({ source: new BufferSource(bytes), formats: [WEBM, MATROSKA] });
+  if ((await input.getTracks()).length === 0) throw cutHeader('WebM');
+  const track = await input.getPrimaryAudioTrack();
+  if (!track) throw unsupportedAudio('This WebM file holds no audio.');
+  const codec = await track.getCodec();
+  if (codec !== 'opus') throw unsupportedAudio(`This WebM file holds ${codec ?? 'an unknown codec'}.`);
+  const head = (await track.getDecoderConfig())?.description;
+  if (!(head instanceof Uint8Array)) throw cutHeader('WebM');
+
+  const sink = new EncodedPacketSink(track);
+  async function* packets(): AsyncGenerator<Uint8Array> {
+    for await (const { data } of sink.packets()) yield data;
+  }
+  let frames = 0;
+  let last: Uint8Array | undefined;
+  for await (last of packets()) frames += opusPacketFrames(last);
+  if (isShorterThanDeclared(file)) warnCut(warnings);
+  return openOpusPackets(head, frames - (last ? paddingFramesAfter(file, last) : 0), packets);
+}
