@@ -1063,6 +1063,1699 @@ paths:
           $ref: "#/components/responses/Problem"
         4XX:
           $ref: "#/components/responses/Problem"
+  /cdg:
+    post:
+      operationId: cdg
+      tags:
+        - cdg
+      summary: Compile a scene to a CD+G stream
+      parameters:
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: What should be on the screen, and when, as JSON.
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                steps:
+                  type: array
+                  items:
+                    anyOf:
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: clear
+                            description: Fills the screen, and frees the palette.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: By default, the scene's background.
+                          repeat:
+                            type: integer
+                            minimum: 1
+                            maximum: 16
+                            default: 1
+                            description: Copies of the packet, against loss on a disc.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: border
+                            description: Sets the border.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Its colour from now on.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - color
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: palette
+                            description: Sets palette entries.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          colors:
+                            type: array
+                            items:
+                              type: string
+                              format: css-color
+                              description: A CSS colour.
+                            minItems: 1
+                            maxItems: 16
+                            description: Their colours.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "A data: URI, or the name of a file sent with the scene."
+                          from:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            default: 0
+                            description: The first index to set.
+                          repeat:
+                            type: integer
+                            minimum: 1
+                            maximum: 16
+                            default: 1
+                            description: Copies of the packet, against loss on a disc.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: wait
+                            description: Lets time pass.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            description: How long.
+                          packets:
+                            type: integer
+                            minimum: 0
+                            description: How long, in 300ths of a second.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: text
+                            description: Draws text, wrapped at the right edge.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          text:
+                            type: string
+                            maxLength: 20000
+                            description: What to draw.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                          x:
+                            type: integer
+                            minimum: -2048
+                            maximum: 287
+                            description: Pixels from the left, in place of col.
+                          y:
+                            type: integer
+                            minimum: -2048
+                            maximum: 191
+                            description: Pixels from the top, in place of row.
+                          align:
+                            type: string
+                            enum:
+                              - left
+                              - center
+                              - right
+                            default: left
+                            description: Between the position and the right edge.
+                          size:
+                            type: number
+                            minimum: 6
+                            maximum: 192
+                            description: In pixels, for the proportional font. By default, the 6x12 font.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Of the letters.
+                            default: white
+                          background:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Behind the letters. By default, what is there stays.
+                          xor:
+                            type: boolean
+                            default: false
+                            description: XORs the indices with what is there, so that twice undoes it.
+                          outline:
+                            anyOf:
+                              - type: string
+                                enum:
+                                  - none
+                                description: No outline.
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            default: none
+                            description: Around the letters.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - text
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: print
+                            description: Writes at the cursor as a terminal does, wrapping and scrolling.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          text:
+                            type: string
+                            maxLength: 1000000
+                            description: What to write.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Of the letters.
+                            default: white
+                          background:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Behind the letters. By default, what is there stays.
+                          xor:
+                            type: boolean
+                            default: false
+                            description: XORs the indices with what is there, so that twice undoes it.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - text
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: cursor
+                            description: Moves the cursor of print.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: rect
+                            description: Fills a rectangle.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                          x:
+                            type: integer
+                            minimum: -2048
+                            maximum: 287
+                            description: Pixels from the left, in place of col.
+                          y:
+                            type: integer
+                            minimum: -2048
+                            maximum: 191
+                            description: Pixels from the top, in place of row.
+                          width:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the right edge.
+                          height:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the bottom.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Its colour.
+                            default: white
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: tile
+                            description: Sends one tile packet.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          row:
+                            type: integer
+                            minimum: -1
+                            maximum: 16
+                            description: -1 and 16 are the hidden margin.
+                          col:
+                            type: integer
+                            minimum: -1
+                            maximum: 48
+                            description: -1 and 48 are the hidden margin.
+                          colors:
+                            type: array
+                            items:
+                              anyOf:
+                                - type: string
+                                  format: css-color
+                                  description: A CSS colour.
+                                - type: integer
+                                  minimum: 0
+                                  maximum: 15
+                                  description: A palette index.
+                              description: A colour.
+                            minItems: 2
+                            maxItems: 2
+                            description: Of unset pixels, and of set ones.
+                          pixels:
+                            type: array
+                            items:
+                              anyOf:
+                                - type: integer
+                                  minimum: 0
+                                  maximum: 63
+                                  description: Six bits.
+                                - type: string
+                                  minLength: 6
+                                  maxLength: 6
+                                  description: Such as "..##..".
+                            minItems: 12
+                            maxItems: 12
+                            description: Its lines, top first. 32 is the leftmost pixel.
+                          xor:
+                            type: boolean
+                            default: false
+                            description: XORs the indices with what is there, so that twice undoes it.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - row
+                          - col
+                          - colors
+                          - pixels
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: image
+                            description: Draws a picture.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "A data: URI, or the name of a file sent with the scene."
+                          quality:
+                            type: string
+                            enum:
+                              - exact
+                              - balanced
+                              - fast
+                            description: exact (the default) gives each pixel its nearest entry, balanced gives up half a decibel for speed, and fast sends one packet a tile.
+                          dither:
+                            type: boolean
+                            default: false
+                            description: Trades banding for grain. It suits photographs.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                          x:
+                            type: integer
+                            minimum: -2048
+                            maximum: 287
+                            description: Pixels from the left, in place of col.
+                          y:
+                            type: integer
+                            minimum: -2048
+                            maximum: 191
+                            description: Pixels from the top, in place of row.
+                          width:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the right edge.
+                          height:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the bottom.
+                          fit:
+                            type: string
+                            enum:
+                              - contain
+                              - cover
+                              - fill
+                            default: contain
+                            description: contain shows it all, cover crops and fill stretches.
+                          within:
+                            type: number
+                            exclusiveMinimum: 0
+                            description: "In place of quality: the seconds that it may take."
+                          reveal:
+                            type: string
+                            enum:
+                              - down
+                              - up
+                              - left
+                              - right
+                              - center
+                              - dissolve
+                              - progressive
+                            default: down
+                            description: How it appears.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - src
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: pan
+                            description: Travels across a picture that is larger than the screen.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "A data: URI, or the name of a file sent with the scene."
+                          quality:
+                            type: string
+                            enum:
+                              - exact
+                              - balanced
+                              - fast
+                            description: exact (the default) gives each pixel its nearest entry, balanced gives up half a decibel for speed, and fast sends one packet a tile.
+                          dither:
+                            type: boolean
+                            default: false
+                            description: Trades banding for grain. It suits photographs.
+                          direction:
+                            type: string
+                            enum:
+                              - down
+                              - up
+                              - left
+                              - right
+                            default: down
+                            description: The way that the view goes.
+                          speed:
+                            type: number
+                            minimum: 0.1
+                            maximum: 3600
+                            default: 24
+                            description: In pixels a second.
+                          smooth:
+                            type: boolean
+                            description: Moves pixel by pixel. By default, wherever the players allow it.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - src
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: scroll
+                            description: Moves what is on the screen.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          direction:
+                            type: string
+                            enum:
+                              - up
+                              - down
+                              - left
+                              - right
+                              - upLeft
+                              - upRight
+                              - downLeft
+                              - downRight
+                            default: up
+                            description: The way that the picture moves.
+                          distance:
+                            type: integer
+                            minimum: 0
+                            description: In pixels, on each axis. By default, one screen.
+                          speed:
+                            type: number
+                            minimum: 0.1
+                            maximum: 3600
+                            default: 24
+                            description: In pixels a second.
+                          smooth:
+                            type: boolean
+                            description: Moves pixel by pixel. By default, wherever the players allow it.
+                          wrap:
+                            type: boolean
+                            default: false
+                            description: What leaves on one side comes back on the other.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: What comes in, without wrap. By default, the background.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: fadeIn
+                            description: Fades from black. What was drawn since the last clear stays dark until then.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            default: 1
+                            description: How long it takes.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: fadeOut
+                            description: Fades to black.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            default: 1
+                            description: How long it takes.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: cycle
+                            description: Changes palette entries in turn while later steps go on.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          indices:
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 15
+                              description: A palette index.
+                            minItems: 2
+                            maxItems: 16
+                            description: Entries whose colours each move on to the next.
+                          index:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: A palette index.
+                          colors:
+                            type: array
+                            items:
+                              type: string
+                              format: css-color
+                              description: A CSS colour.
+                            minItems: 1
+                            maxItems: 4096
+                            description: What the entry at index steps through.
+                          everyMs:
+                            type: number
+                            minimum: 10
+                            default: 100
+                            description: The time between turns.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            description: How long it goes on. By default, to the end of the scene.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: transparent
+                            description: Makes a colour clear, for overlay on video.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: By default, the scene's background.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: packet
+                            description: Sends a raw packet, with its parity.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          instruction:
+                            type: integer
+                            minimum: 0
+                            maximum: 63
+                            description: Six bits.
+                          data:
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 63
+                              description: Six bits.
+                            maxItems: 16
+                            default: []
+                            description: Its symbols. Those left out are 0.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - instruction
+                  description: They run one after another.
+                background:
+                  anyOf:
+                    - type: string
+                      format: css-color
+                      description: A CSS colour.
+                    - type: integer
+                      minimum: 0
+                      maximum: 15
+                      description: A palette index.
+                  description: What the screen starts as, and is cleared to. By default, black.
+                border:
+                  anyOf:
+                    - type: string
+                      format: css-color
+                      description: A CSS colour.
+                    - type: integer
+                      minimum: 0
+                      maximum: 15
+                      description: A palette index.
+                  description: By default, the background.
+                palette:
+                  type: array
+                  items:
+                    type: string
+                    format: css-color
+                    description: A CSS colour.
+                  minItems: 1
+                  maxItems: 16
+                  description: Colours that keep their indices, from 0, for the whole scene.
+                duration:
+                  type: number
+                  minimum: 0
+                  description: The length in seconds, to which the end is padded.
+                players:
+                  type: string
+                  enum:
+                    - any
+                    - standard
+                  default: any
+                  description: any looks the same in every player; standard allows all that the format does.
+              additionalProperties: false
+              required:
+                - steps
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                scene:
+                  type: string
+                  format: binary
+                  description: What should be on the screen, and when, as JSON.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+          content:
+            video/x-cdg:
+              schema:
+                type: string
+                format: binary
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /cdg/preview:
+    post:
+      operationId: cdgPreview
+      tags:
+        - cdg
+      summary: Play a scene or a .cdg file, as a picture or an animation
+      parameters:
+        - name: format
+          in: query
+          description: png is one frame; the others are animated.
+          schema:
+            type: string
+            enum:
+              - png
+              - gif
+              - webp
+            default: png
+        - name: t
+          in: query
+          description: "For png: the second to show. By default, the end."
+          schema:
+            type: number
+            minimum: 0
+        - name: from
+          in: query
+          description: "For animations: the second at which they start. By default, 0."
+          schema:
+            type: number
+            minimum: 0
+        - name: to
+          in: query
+          description: "For animations: the second at which they stop. By default, the end."
+          schema:
+            type: number
+            minimum: 0
+        - name: fps
+          in: query
+          description: "For animations: frames a second. By default, 10."
+          schema:
+            type: number
+            minimum: 0.01
+            maximum: 50
+        - name: scale
+          in: query
+          description: Repeats each pixel so many times each way.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 4
+            default: 1
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: A scene as JSON, or a .cdg file.
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                steps:
+                  type: array
+                  items:
+                    anyOf:
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: clear
+                            description: Fills the screen, and frees the palette.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: By default, the scene's background.
+                          repeat:
+                            type: integer
+                            minimum: 1
+                            maximum: 16
+                            default: 1
+                            description: Copies of the packet, against loss on a disc.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: border
+                            description: Sets the border.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Its colour from now on.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - color
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: palette
+                            description: Sets palette entries.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          colors:
+                            type: array
+                            items:
+                              type: string
+                              format: css-color
+                              description: A CSS colour.
+                            minItems: 1
+                            maxItems: 16
+                            description: Their colours.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "A data: URI, or the name of a file sent with the scene."
+                          from:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            default: 0
+                            description: The first index to set.
+                          repeat:
+                            type: integer
+                            minimum: 1
+                            maximum: 16
+                            default: 1
+                            description: Copies of the packet, against loss on a disc.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: wait
+                            description: Lets time pass.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            description: How long.
+                          packets:
+                            type: integer
+                            minimum: 0
+                            description: How long, in 300ths of a second.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: text
+                            description: Draws text, wrapped at the right edge.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          text:
+                            type: string
+                            maxLength: 20000
+                            description: What to draw.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                          x:
+                            type: integer
+                            minimum: -2048
+                            maximum: 287
+                            description: Pixels from the left, in place of col.
+                          y:
+                            type: integer
+                            minimum: -2048
+                            maximum: 191
+                            description: Pixels from the top, in place of row.
+                          align:
+                            type: string
+                            enum:
+                              - left
+                              - center
+                              - right
+                            default: left
+                            description: Between the position and the right edge.
+                          size:
+                            type: number
+                            minimum: 6
+                            maximum: 192
+                            description: In pixels, for the proportional font. By default, the 6x12 font.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Of the letters.
+                            default: white
+                          background:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Behind the letters. By default, what is there stays.
+                          xor:
+                            type: boolean
+                            default: false
+                            description: XORs the indices with what is there, so that twice undoes it.
+                          outline:
+                            anyOf:
+                              - type: string
+                                enum:
+                                  - none
+                                description: No outline.
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            default: none
+                            description: Around the letters.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - text
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: print
+                            description: Writes at the cursor as a terminal does, wrapping and scrolling.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          text:
+                            type: string
+                            maxLength: 1000000
+                            description: What to write.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Of the letters.
+                            default: white
+                          background:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Behind the letters. By default, what is there stays.
+                          xor:
+                            type: boolean
+                            default: false
+                            description: XORs the indices with what is there, so that twice undoes it.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - text
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: cursor
+                            description: Moves the cursor of print.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: rect
+                            description: Fills a rectangle.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                          x:
+                            type: integer
+                            minimum: -2048
+                            maximum: 287
+                            description: Pixels from the left, in place of col.
+                          y:
+                            type: integer
+                            minimum: -2048
+                            maximum: 191
+                            description: Pixels from the top, in place of row.
+                          width:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the right edge.
+                          height:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the bottom.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: Its colour.
+                            default: white
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: tile
+                            description: Sends one tile packet.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          row:
+                            type: integer
+                            minimum: -1
+                            maximum: 16
+                            description: -1 and 16 are the hidden margin.
+                          col:
+                            type: integer
+                            minimum: -1
+                            maximum: 48
+                            description: -1 and 48 are the hidden margin.
+                          colors:
+                            type: array
+                            items:
+                              anyOf:
+                                - type: string
+                                  format: css-color
+                                  description: A CSS colour.
+                                - type: integer
+                                  minimum: 0
+                                  maximum: 15
+                                  description: A palette index.
+                              description: A colour.
+                            minItems: 2
+                            maxItems: 2
+                            description: Of unset pixels, and of set ones.
+                          pixels:
+                            type: array
+                            items:
+                              anyOf:
+                                - type: integer
+                                  minimum: 0
+                                  maximum: 63
+                                  description: Six bits.
+                                - type: string
+                                  minLength: 6
+                                  maxLength: 6
+                                  description: Such as "..##..".
+                            minItems: 12
+                            maxItems: 12
+                            description: Its lines, top first. 32 is the leftmost pixel.
+                          xor:
+                            type: boolean
+                            default: false
+                            description: XORs the indices with what is there, so that twice undoes it.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - row
+                          - col
+                          - colors
+                          - pixels
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: image
+                            description: Draws a picture.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "A data: URI, or the name of a file sent with the scene."
+                          quality:
+                            type: string
+                            enum:
+                              - exact
+                              - balanced
+                              - fast
+                            description: exact (the default) gives each pixel its nearest entry, balanced gives up half a decibel for speed, and fast sends one packet a tile.
+                          dither:
+                            type: boolean
+                            default: false
+                            description: Trades banding for grain. It suits photographs.
+                          row:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: Tiles from the top.
+                          col:
+                            type: integer
+                            minimum: 0
+                            maximum: 47
+                            description: Tiles from the left.
+                          x:
+                            type: integer
+                            minimum: -2048
+                            maximum: 287
+                            description: Pixels from the left, in place of col.
+                          y:
+                            type: integer
+                            minimum: -2048
+                            maximum: 191
+                            description: Pixels from the top, in place of row.
+                          width:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the right edge.
+                          height:
+                            type: integer
+                            minimum: 1
+                            maximum: 2048
+                            description: In pixels. By default, as far as the bottom.
+                          fit:
+                            type: string
+                            enum:
+                              - contain
+                              - cover
+                              - fill
+                            default: contain
+                            description: contain shows it all, cover crops and fill stretches.
+                          within:
+                            type: number
+                            exclusiveMinimum: 0
+                            description: "In place of quality: the seconds that it may take."
+                          reveal:
+                            type: string
+                            enum:
+                              - down
+                              - up
+                              - left
+                              - right
+                              - center
+                              - dissolve
+                              - progressive
+                            default: down
+                            description: How it appears.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - src
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: pan
+                            description: Travels across a picture that is larger than the screen.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "A data: URI, or the name of a file sent with the scene."
+                          quality:
+                            type: string
+                            enum:
+                              - exact
+                              - balanced
+                              - fast
+                            description: exact (the default) gives each pixel its nearest entry, balanced gives up half a decibel for speed, and fast sends one packet a tile.
+                          dither:
+                            type: boolean
+                            default: false
+                            description: Trades banding for grain. It suits photographs.
+                          direction:
+                            type: string
+                            enum:
+                              - down
+                              - up
+                              - left
+                              - right
+                            default: down
+                            description: The way that the view goes.
+                          speed:
+                            type: number
+                            minimum: 0.1
+                            maximum: 3600
+                            default: 24
+                            description: In pixels a second.
+                          smooth:
+                            type: boolean
+                            description: Moves pixel by pixel. By default, wherever the players allow it.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - src
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: scroll
+                            description: Moves what is on the screen.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          direction:
+                            type: string
+                            enum:
+                              - up
+                              - down
+                              - left
+                              - right
+                              - upLeft
+                              - upRight
+                              - downLeft
+                              - downRight
+                            default: up
+                            description: The way that the picture moves.
+                          distance:
+                            type: integer
+                            minimum: 0
+                            description: In pixels, on each axis. By default, one screen.
+                          speed:
+                            type: number
+                            minimum: 0.1
+                            maximum: 3600
+                            default: 24
+                            description: In pixels a second.
+                          smooth:
+                            type: boolean
+                            description: Moves pixel by pixel. By default, wherever the players allow it.
+                          wrap:
+                            type: boolean
+                            default: false
+                            description: What leaves on one side comes back on the other.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: What comes in, without wrap. By default, the background.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: fadeIn
+                            description: Fades from black. What was drawn since the last clear stays dark until then.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            default: 1
+                            description: How long it takes.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: fadeOut
+                            description: Fades to black.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            default: 1
+                            description: How long it takes.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: cycle
+                            description: Changes palette entries in turn while later steps go on.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          indices:
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 15
+                              description: A palette index.
+                            minItems: 2
+                            maxItems: 16
+                            description: Entries whose colours each move on to the next.
+                          index:
+                            type: integer
+                            minimum: 0
+                            maximum: 15
+                            description: A palette index.
+                          colors:
+                            type: array
+                            items:
+                              type: string
+                              format: css-color
+                              description: A CSS colour.
+                            minItems: 1
+                            maxItems: 4096
+                            description: What the entry at index steps through.
+                          everyMs:
+                            type: number
+                            minimum: 10
+                            default: 100
+                            description: The time between turns.
+                          seconds:
+                            type: number
+                            minimum: 0
+                            description: How long it goes on. By default, to the end of the scene.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: transparent
+                            description: Makes a colour clear, for overlay on video.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          color:
+                            anyOf:
+                              - type: string
+                                format: css-color
+                                description: A CSS colour.
+                              - type: integer
+                                minimum: 0
+                                maximum: 15
+                                description: A palette index.
+                            description: By default, the scene's background.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: packet
+                            description: Sends a raw packet, with its parity.
+                          at:
+                            type: number
+                            minimum: 0
+                            description: The second at which the step starts. By default, when the one before it ends.
+                          instruction:
+                            type: integer
+                            minimum: 0
+                            maximum: 63
+                            description: Six bits.
+                          data:
+                            type: array
+                            items:
+                              type: integer
+                              minimum: 0
+                              maximum: 63
+                              description: Six bits.
+                            maxItems: 16
+                            default: []
+                            description: Its symbols. Those left out are 0.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - instruction
+                  description: They run one after another.
+                background:
+                  anyOf:
+                    - type: string
+                      format: css-color
+                      description: A CSS colour.
+                    - type: integer
+                      minimum: 0
+                      maximum: 15
+                      description: A palette index.
+                  description: What the screen starts as, and is cleared to. By default, black.
+                border:
+                  anyOf:
+                    - type: string
+                      format: css-color
+                      description: A CSS colour.
+                    - type: integer
+                      minimum: 0
+                      maximum: 15
+                      description: A palette index.
+                  description: By default, the background.
+                palette:
+                  type: array
+                  items:
+                    type: string
+                    format: css-color
+                    description: A CSS colour.
+                  minItems: 1
+                  maxItems: 16
+                  description: Colours that keep their indices, from 0, for the whole scene.
+                duration:
+                  type: number
+                  minimum: 0
+                  description: The length in seconds, to which the end is padded.
+                players:
+                  type: string
+                  enum:
+                    - any
+                    - standard
+                  default: any
+                  description: any looks the same in every player; standard allows all that the format does.
+              additionalProperties: false
+              required:
+                - steps
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                scene:
+                  type: string
+                  format: binary
+                  description: A scene as JSON, or a .cdg file.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+          content:
+            image/png:
+              schema:
+                type: string
+                format: binary
+            image/gif:
+              schema:
+                type: string
+                format: binary
+            image/webp:
+              schema:
+                type: string
+                format: binary
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
   /audio:
     post:
       operationId: audio

@@ -67,3 +67,14 @@ export function cutTile(indices: Uint8Array, { row, col }: Cell, width: number =
   }
   return tile;
 }
+
+export const WINDOW_CELLS: readonly Cell[] = cellsOf(WINDOW);
+
+export const inMargin = ({ row, col }: Cell): boolean => row < 0 || row >= ROWS || col < 0 || col >= COLUMNS;
+
+export const MARGIN_CELLS: readonly Cell[] = cellsOf({
+  x: -TILE_WIDTH,
+  y: -TILE_HEIGHT,
+  width: MEMORY_COLUMNS * TILE_WIDTH,
+  height: MEMORY_ROWS * TILE_HEIGHT,
+}).filter(inMargin);

@@ -24,6 +24,12 @@ export function setOf(indices: ArrayLike<number>): IndexSet {
   return set;
 }
 
+export function indicesWhere(test: (index: number) => boolean): IndexSet {
+  let set = 0;
+  for (let index = 0; index < PALETTE_SIZE; index++) if (test(index)) set |= 1 << index;
+  return set;
+}
+
 /** For each bit of an index, the indices in which it is clear. */
 const WITHOUT_BIT = [0x5555, 0x3333, 0x0f0f, 0x00ff];
 

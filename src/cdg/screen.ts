@@ -17,8 +17,6 @@ const TILE_COUNT = MEMORY_ROWS * MEMORY_COLUMNS;
 /** What a player holds. The compiler plans against one, and previews are read from one. */
 export class Screen {
   readonly palette = new Uint16Array(PALETTE_SIZE);
-  /** For each entry, from 0 (opaque) to 63 (clear). */
-  readonly transparency = new Uint8Array(PALETTE_SIZE);
   /** The border's index. It is kept apart from memory. */
   border = 0;
   offsetX = 0;
@@ -37,7 +35,7 @@ export class Screen {
     return this.#tileAt(row + 1, col + 1);
   }
 
-  /** Obeys the packet that starts at byte `at`, and tells whether it was a CD+G command. */
+  /** Obeys the packet that starts at byte `at`, and tells whether it was a command that draws. */
   apply(stream: Uint8Array, at = 0): boolean {
     if ((stream[at] & SYMBOL_MASK) !== GRAPHICS_MODE) return false;
     const instruction = stream[at + 1] & SYMBOL_MASK;
@@ -60,10 +58,6 @@ export class Screen {
       case INSTRUCTION.paletteLow:
       case INSTRUCTION.paletteHigh:
         this.#loadPalette(stream, data, instruction === INSTRUCTION.paletteLow ? 0 : 8);
-        return true;
-      case INSTRUCTION.transparency:
-        for (let index = 0; index < PALETTE_SIZE; index++)
-          this.transparency[index] = stream[data + index] & SYMBOL_MASK;
         return true;
       default:
         return false;

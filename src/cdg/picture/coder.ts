@@ -1,4 +1,4 @@
-import type { Color } from '../color.ts';
+import { BLACK, type Color, PALETTE_SIZE } from '../color.ts';
 import { ROWS, solidTile, type Tile } from '../geometry.ts';
 import { type IndexSet, membersOf, setOf } from '../index-set.ts';
 import { dither } from './dither.ts';
@@ -137,4 +137,13 @@ export function codePicture(job: PictureJob): CodedPicture {
   const colors = [...job.palette];
   for (const index of membersOf(used)) colors[index] = palette.colors[index];
   return { palette: colors, used, tiles, fill };
+}
+
+/** At most `count` colours for a picture, in the order that draws it fastest when they lie from index `from` on. */
+export function colorsOf(sheet: Sheet, from: number, count: number): Color[] {
+  const chosen = quantize(histogramOf([sheet]), [], count);
+  if (chosen.length === 0) return chosen;
+  const colors = Array.from({ length: PALETTE_SIZE }, (_, index) => chosen[index - from] ?? BLACK);
+  const usable = ((1 << chosen.length) - 1) << from;
+  return reorder(draw(sheet, { colors, usable }), usable).palette.colors.slice(from, from + chosen.length);
 }

@@ -1,16 +1,6 @@
 import type { Rgb } from '../../core/color.ts';
 import { type Color, PALETTE_SIZE, shownAs } from '../color.ts';
-import {
-  type Box,
-  type Cell,
-  cellsOf,
-  clip,
-  TILE_HEIGHT,
-  TILE_PIXELS,
-  TILE_WIDTH,
-  type Tile,
-  WINDOW,
-} from '../geometry.ts';
+import { type Box, type Cell, cellsOf, clip, TILE_HEIGHT, TILE_PIXELS, TILE_WIDTH, type Tile } from '../geometry.ts';
 
 /** RGBA that is not premultiplied, row by row, and its place in the window. */
 export interface PlacedPicture extends Box {
@@ -41,15 +31,15 @@ function blend(rgba: Uint8Array, at: number, under: Rgb): number {
   return packRgb({ r: mix(rgba[at], under.r), g: mix(rgba[at + 1], under.g), b: mix(rgba[at + 2], under.b) });
 }
 
-/** Lays a picture over what is `behind` it, whose colours are in `palette`, and cuts out the part that is in `area`. */
+/** Lays a picture over what is `behind` it, whose colours are in `palette`, and cuts out the cells of `area`. */
 export function layOut(
   picture: PlacedPicture,
   behind: (cell: Cell) => Tile,
   palette: readonly Color[],
-  area: Box = WINDOW,
+  area: Box = clip(picture),
 ): Sheet {
   const { rgba, width, height } = picture;
-  const cells = cellsOf(clip(picture, area));
+  const cells = cellsOf(area);
   const colors = palette.map(shownAs);
   const pixels = new Uint32Array(cells.length * TILE_PIXELS);
   for (const [number, cell] of cells.entries()) {

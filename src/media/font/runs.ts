@@ -11,7 +11,7 @@ export interface Run {
 }
 
 // The package's types describe an ES module, but Node loads its CommonJS build, which is the factory itself.
-const bidi = (bidiModule as unknown as typeof bidiModule.default)();
+export const bidi = (bidiModule as unknown as typeof bidiModule.default)();
 
 /** Text with nothing from beyond the Latin, Greek and Cyrillic blocks has one direction, and needs no analysis. */
 const MAY_TURN = /[\u0590-\uffff]/;

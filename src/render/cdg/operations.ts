@@ -1,3 +1,5 @@
 import type { Operation } from '../operation.ts';
+import { cdg } from './compile.ts';
+import { cdgPreview } from './preview.ts';
 
-export const CDG_OPERATIONS: readonly Operation[] = [];
+export const CDG_OPERATIONS: readonly Operation[] = [cdg, cdgPreview];

@@ -1,0 +1,33 @@
+import { boxOf, HEIGHT, TILE_HEIGHT, TILE_WIDTH, type Tile, WIDTH, WINDOW_CELLS } from '../../geometry.ts';
+import { commonestIndex } from '../../picture/draft.ts';
+import { DIRECTIONS, pictureAt, type Step } from '../scene.ts';
+import type { Stage } from '../stage.ts';
+import type { Point } from '../travel.ts';
+import { code, overBackdrop, replaceScreen } from './pictures.ts';
+import { isSmooth, travelOrWarn } from './scroll.ts';
+
+export function pan(stage: Stage, step: Step<'pan'>): void {
+  const smooth = isSmooth(stage, step);
+  const heading = DIRECTIONS[step.direction];
+  const loaded = pictureAt(stage.supplies.pictures, stage.step);
+  const distance = loaded.width - WIDTH + loaded.height - HEIGHT;
+  if (distance === 0) {
+    const needed = heading.x ? 'wider' : 'taller';
+    stage.warn(
+      'nothing-to-pan',
+      `A pan ${step.direction} needs a picture ${needed} than the screen's 3:2. This one stays still.`,
+    );
+  }
+
+  // The window starts over the end that it travels from.
+  const picture = { ...loaded, x: heading.x < 0 ? -distance : 0, y: heading.y < 0 ? -distance : 0 };
+  const sheet = overBackdrop(stage, picture, picture);
+  const coded = code(stage, { sheet, ground: { shown: [] }, goal: step.quality ?? 'exact', dither: step.dither }, 0);
+  const [first] = sheet.cells;
+  const world = ({ x, y }: Point): Tile =>
+    coded.tiles[(y / TILE_HEIGHT - first.row) * sheet.columns + x / TILE_WIDTH - first.col];
+
+  const opening = WINDOW_CELLS.map((cell) => world(boxOf(cell)));
+  replaceScreen(stage, { ...coded, fill: commonestIndex(opening) }, opening, 'down');
+  travelOrWarn(stage, { heading, distance, speed: step.speed, smooth, world });
+}

@@ -1,0 +1,124 @@
+import { PALETTE_SIZE } from '../../color.ts';
+import { type Box, type Cell, clip, solidTile, TILE_PIXELS, type Tile, WINDOW, WINDOW_CELLS } from '../../geometry.ts';
+import { type IndexSet, indicesWhere, membersOf, packetsFor, setOf } from '../../index-set.ts';
+import { packetsIn } from '../../packet.ts';
+import { type CodedPicture, codePicture, type PictureJob } from '../../picture/coder.ts';
+import { histogramOf } from '../../picture/histogram.ts';
+import { type Reveal, revealOrder, sketchOf } from '../../picture/reveal.ts';
+import { isKept, layOut, type Sheet } from '../../picture/sheet.ts';
+import { tileCost } from '../../tile-coder.ts';
+import { areaOf, coversScreen, pictureAt, type ScenePicture, type Step } from '../scene.ts';
+import type { Stage } from '../stage.ts';
+import { warnIfClipped } from './basics.ts';
+
+/** Before a picture's tiles come at most two halves of the palette, and a scroll, a preset and a border if it clears. */
+const PALETTE_PACKETS = 2;
+const CLEARING_PACKETS = 3;
+/** How many later pictures, and within how many steps, one picture leaves colours for. */
+const MAX_COMPANIONS = 15;
+const COMPANION_STEPS = 200;
+
+type Request = Pick<PictureJob, 'sheet' | 'ground' | 'goal' | 'dither' | 'companions'>;
+
+interface Coded extends CodedPicture {
+  /** Entries on the screen whose colours change when the palette is next loaded. */
+  readonly recolored: IndexSet;
+}
+
+const indicesIn = (tiles: Iterable<Tile>): IndexSet => [...tiles].reduce((set, tile) => set | setOf(tile), 0);
+
+/** Codes a picture with the entries that are neither `staying` on the screen nor needed later, and takes them. */
+export function code(stage: Stage, request: Request, staying: IndexSet): Coded {
+  const { entries, lights, screen } = stage;
+  const before = [...lights.colors];
+  const visible = indicesIn(WINDOW_CELLS.map((cell) => screen.tile(cell)));
+  entries.release(staying | (1 << stage.backdrop) | (1 << screen.border));
+  entries.reserve(stage.outlook);
+  const { fixed, free } = entries.forPicture(() => histogramOf([request.sheet]).length <= PALETTE_SIZE);
+  const coded = codePicture({ ...request, palette: lights.colors, fixed, free, present: free & visible });
+  for (const index of membersOf(coded.used)) entries.hold(index, coded.palette[index]);
+  return { ...coded, recolored: visible & indicesWhere((index) => lights.colors[index] !== before[index]) };
+}
+
+function reveal({ lights, screen, surface }: Stage, cells: readonly Cell[], tiles: readonly Tile[], how: Reveal): void {
+  const order = revealOrder(cells, how);
+  if (how === 'progressive') {
+    const afresh = order.filter((at) => tileCost(screen.tile(cells[at]), tiles[at]) === packetsFor(setOf(tiles[at])));
+    for (const at of afresh) surface.paint(cells[at], sketchOf(tiles[at], lights.colors));
+  }
+  for (const at of order) surface.paint(cells[at], tiles[at]);
+}
+
+/** Replaces all that is on the screen. It clears first if that saves packets, or hides a picture in the wrong colours. */
+export function replaceScreen(stage: Stage, { fill, recolored }: Coded, tiles: readonly Tile[], how: Reveal): void {
+  const { screen, surface, timeline } = stage;
+  if (recolored || !surface.aligned) surface.preset(fill, screen.border);
+  else surface.presetIfCheaper(fill, (at) => tiles[at]);
+  timeline.loadPalette();
+  reveal(stage, WINDOW_CELLS, tiles, how);
+  stage.printed.clear();
+  stage.staged.clear();
+}
+
+export function overBackdrop(stage: Stage, picture: ScenePicture, area: Box = clip(picture)): Sheet {
+  const blank = solidTile(stage.backdrop);
+  return layOut(picture, () => blank, stage.lights.colors, area);
+}
+
+/** The later pictures that will be on the screen together with this one. */
+function companionsOf(stage: Stage, picture: ScenePicture): Sheet[] {
+  const sheets: Sheet[] = [];
+  const first = stage.step + 1;
+  for (const [offset, step] of stage.scene.steps.slice(first, first + COMPANION_STEPS).entries()) {
+    if (step.op === 'clear' || step.op === 'pan' || sheets.length === MAX_COMPANIONS) break;
+    if (step.op !== 'image') continue;
+    const later = pictureAt(stage.supplies.pictures, first + offset);
+    const hidden = clip(later, picture);
+    const hidesIt = later.opaque && hidden.width === picture.width && hidden.height === picture.height;
+    if (hidesIt || coversScreen(step, later)) break;
+    sheets.push(overBackdrop(stage, later));
+  }
+  return sheets;
+}
+
+/** The indices that will still be seen when a sheet has been drawn, apart from its own. */
+function indicesAround({ screen, staged }: Stage, { cells, pixels }: Sheet): IndexSet {
+  const others = new Set(WINDOW_CELLS.map((cell) => screen.tile(cell)));
+  for (const cell of cells) others.delete(screen.tile(cell));
+  return indicesIn([...others, ...staged.values()]) | setOf(pixels.filter(isKept));
+}
+
+/** Wipes what would be shown in the wrong colours while the new picture is drawn. */
+function wipeRecolored(stage: Stage, { cells, pixels }: Sheet, recolored: IndexSet): void {
+  for (const [number, cell] of cells.entries()) {
+    const shown = stage.screen.tile(cell);
+    if (!(setOf(shown) & recolored)) continue;
+    const wiped = shown.map((index, at) => (isKept(pixels[number * TILE_PIXELS + at]) ? index : stage.backdrop));
+    stage.surface.paint(cell, wiped);
+  }
+}
+
+export function image(stage: Stage, step: Step<'image'>): void {
+  const { lights, screen, timeline } = stage;
+  const picture = pictureAt(stage.supplies.pictures, stage.step);
+  const covers = coversScreen(step, picture);
+  warnIfClipped(stage, step.fit === 'contain' ? picture : areaOf(step));
+
+  const allowed = packetsIn(step.within ?? 0);
+  const overhead = PALETTE_PACKETS + (covers ? CLEARING_PACKETS : 0) + lights.cyclePacketsIn(allowed);
+  const goal = step.within === undefined ? (step.quality ?? 'exact') : Math.max(0, allowed - overhead);
+  const request = { goal, dither: step.dither, companions: companionsOf(stage, picture) };
+  if (covers) {
+    const sheet = overBackdrop(stage, picture, WINDOW);
+    const coded = code(stage, { ...request, sheet, ground: { border: screen.border } }, 0);
+    replaceScreen(stage, coded, coded.tiles, step.reveal);
+    return;
+  }
+  const sheet = layOut(picture, (cell) => screen.tile(cell), lights.colors);
+  const shown = sheet.cells.map((cell) => screen.tile(cell));
+  const { tiles, recolored } = code(stage, { ...request, sheet, ground: { shown } }, indicesAround(stage, sheet));
+  const hasTime = goal === 'exact' || goal === 'balanced';
+  if (hasTime && lights.brightness > 0) wipeRecolored(stage, sheet, recolored);
+  timeline.loadPalette();
+  reveal(stage, sheet.cells, tiles, step.reveal);
+}

@@ -1,0 +1,120 @@
+// One pass backwards over a scene finds what the steps ahead will ask of the palette.
+import { BLACK, type Color, PALETTE_SIZE } from '../color.ts';
+import { solidTile } from '../geometry.ts';
+import { type IndexSet, setOf } from '../index-set.ts';
+import { INSTRUCTION } from '../packet.ts';
+import { colorsOf } from '../picture/coder.ts';
+import { layOut } from '../picture/sheet.ts';
+import { colorOfHex, coversScreen, type Paint, type Pictures, pictureAt, type Step } from './scene.ts';
+
+/** What the steps from some point to the next `clear` need. */
+export interface Outlook {
+  /** CSS colours, in the order of their first use. These end at a picture that covers the screen, too. */
+  readonly colors: readonly Color[];
+  /** Entries that are drawn with by number. */
+  readonly numbered: IndexSet;
+  /** Entries that get other colours, and those that trade colours in a cycle. */
+  readonly replaced: IndexSet;
+  readonly rotated: IndexSet;
+  /** By index, the colour that the next `palette` step to set it gives. */
+  readonly planned: readonly (Color | undefined)[];
+  /** Whether the first fade is a `fadeIn`. */
+  readonly dark: boolean;
+}
+
+export const NO_NEEDS: Outlook = { colors: [], numbered: 0, replaced: 0, rotated: 0, planned: [], dark: false };
+
+/** The step number that stands for the start of the scene. */
+export const OPENING = -1;
+
+export interface Forecast {
+  /** For the opening, and for each step that changes who holds the entries: what the steps after it need. */
+  readonly outlooks: ReadonlyMap<number, Outlook>;
+  /** The colours of each `palette` step. */
+  readonly palettes: ReadonlyMap<number, readonly Color[]>;
+}
+
+const WITH_OUTLOOK = new Set(['clear', 'palette', 'image', 'pan']);
+
+/** How many of a raw packet's first symbols are indices. */
+const INDEX_SYMBOLS: Readonly<Record<number, number>> = {
+  [INSTRUCTION.memoryPreset]: 1,
+  [INSTRUCTION.borderPreset]: 1,
+  [INSTRUCTION.scrollPreset]: 1,
+  [INSTRUCTION.tile]: 2,
+  [INSTRUCTION.tileXor]: 2,
+};
+
+function paintsOf(step: Step): readonly (Paint | undefined)[] {
+  switch (step.op) {
+    case 'text':
+      return [step.background, step.outline === 'none' ? undefined : step.outline, step.color];
+    case 'print':
+      return [step.background, step.color];
+    case 'tile':
+      return step.colors;
+    case 'packet':
+      return step.data.slice(0, INDEX_SYMBOLS[step.instruction] ?? 0).map((symbol) => symbol % PALETTE_SIZE);
+    default:
+      return 'color' in step ? [step.color] : [];
+  }
+}
+
+function withPaint(outlook: Outlook, paint: Paint | undefined): Outlook {
+  if (paint === undefined) return outlook;
+  if (typeof paint === 'number') return { ...outlook, numbered: outlook.numbered | (1 << paint) };
+  const color = colorOfHex(paint);
+  if (outlook.colors[0] === color) return outlook;
+  return { ...outlook, colors: [color, ...outlook.colors.filter((later) => later !== color)].slice(0, PALETTE_SIZE) };
+}
+
+function withPalette(outlook: Outlook, from: number, colors: readonly Color[]): Outlook {
+  const planned = Array.from({ length: PALETTE_SIZE }, (_, index) => colors[index - from] ?? outlook.planned[index]);
+  return { ...outlook, planned, replaced: outlook.replaced | (((1 << colors.length) - 1) << from) };
+}
+
+/** From a picture come as many colours as leave room for the background and for the CSS colours that follow. */
+function paletteOf(step: Step<'palette'>, number: number, pictures: Pictures, after: Outlook): readonly Color[] {
+  if (step.colors) return step.colors.map(colorOfHex);
+  const { from } = step;
+  const roomy = Math.min(PALETTE_SIZE - from, PALETTE_SIZE - 1 - after.colors.length);
+  const numbered = 32 - Math.clz32(after.numbered | after.rotated) - from;
+  const sheet = layOut(pictureAt(pictures, number), () => solidTile(0), [BLACK]);
+  return colorsOf(sheet, from, Math.max(1, roomy, numbered));
+}
+
+function before(step: Step, number: number, pictures: Pictures, after: Outlook): Outlook {
+  switch (step.op) {
+    case 'clear':
+      return NO_NEEDS;
+    case 'fadeIn':
+    case 'fadeOut':
+      return { ...after, dark: step.op === 'fadeIn' };
+    case 'pan':
+      return { ...after, colors: [] };
+    case 'image':
+      return coversScreen(step, pictureAt(pictures, number)) ? { ...after, colors: [] } : after;
+    case 'cycle':
+      return step.indices
+        ? { ...after, rotated: after.rotated | setOf(step.indices) }
+        : { ...after, replaced: after.replaced | (1 << (step.index ?? 0)) };
+    default:
+      return paintsOf(step).reduceRight(withPaint, after);
+  }
+}
+
+export function forecast(steps: readonly Step[], pictures: Pictures): Forecast {
+  const outlooks = new Map<number, Outlook>();
+  const palettes = new Map<number, readonly Color[]>();
+  let outlook = NO_NEEDS;
+  for (let number = steps.length - 1; number >= 0; number--) {
+    const step = steps[number];
+    if (WITH_OUTLOOK.has(step.op)) outlooks.set(number, outlook);
+    if (step.op === 'palette') {
+      const colors = paletteOf(step, number, pictures, outlook);
+      palettes.set(number, colors);
+      outlook = withPalette(outlook, step.from, colors);
+    } else outlook = before(step, number, pictures, outlook);
+  }
+  return { outlooks: outlooks.set(OPENING, outlook), palettes };
+}

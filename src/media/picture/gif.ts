@@ -1,0 +1,62 @@
+import { GifWriter } from 'omggif';
+import type { Rgb } from '../../core/color.ts';
+import type { Size } from './pixels.ts';
+
+/** A part of the picture that is drawn over the frames before it. */
+export interface GifPatch extends Size {
+  readonly x: number;
+  readonly y: number;
+  readonly startSeconds: number;
+  readonly indices: Uint8Array;
+  /** A power of two of them. */
+  readonly colors: readonly Rgb[];
+}
+
+/** Browsers show any shorter delay as a tenth of a second, and libvips reads no longer one. */
+const SHORTEST_CENTISECONDS = 2;
+const LONGEST_CENTISECONDS = 6000;
+const DO_NOT_DISPOSE = 1;
+const TRAILER = Uint8Array.of(0x3b);
+
+function enlarge({ indices, width, height }: GifPatch, scale: number): Uint8Array {
+  if (scale === 1) return indices;
+  const stride = width * scale;
+  const large = new Uint8Array(stride * height * scale);
+  for (let y = 0; y < height; y++) {
+    const start = y * scale * stride;
+    for (let x = 0; x < stride; x++) large[start + x] = indices[y * width + Math.floor(x / scale)];
+    for (let copy = 1; copy < scale; copy++) large.copyWithin(start + copy * stride, start, start + stride);
+  }
+  return large;
+}
+
+/** A looping GIF that lasts `seconds`, with each pixel repeated `scale` times each way. It holds two patches at a time. */
+export function encodeGif(patches: Iterable<GifPatch>, size: Size, seconds: number, scale: number): Buffer {
+  // An LZW code has at most 12 bits, and stands for at least one pixel.
+  const scratch = Buffer.alloc(size.width * size.height * scale ** 2 * 2 + 1024);
+  const writer = new GifWriter(scratch, size.width * scale, size.height * scale, { loop: 0 });
+  const chunks: Uint8Array[] = [];
+
+  const write = (patch: GifPatch, endSeconds: number): void => {
+    const palette = patch.colors.map(({ r, g, b }) => (r << 16) | (g << 8) | b);
+    // The library's types ask for an array, though it only indexes the pixels.
+    const pixels = enlarge(patch, scale) as unknown as number[];
+    const [x, y, width, height] = [patch.x, patch.y, patch.width, patch.height].map((length) => length * scale);
+    let left = Math.round(endSeconds * 100) - Math.round(patch.startSeconds * 100);
+    do {
+      const delay = Math.max(SHORTEST_CENTISECONDS, Math.min(left, LONGEST_CENTISECONDS));
+      const end = writer.addFrame(x, y, width, height, pixels, { palette, delay, disposal: DO_NOT_DISPOSE });
+      chunks.push(Buffer.from(scratch.subarray(0, end)));
+      writer.setOutputBufferPosition(0);
+      left -= delay;
+    } while (left > 0);
+  };
+
+  let previous: GifPatch | undefined;
+  for (const patch of patches) {
+    if (previous) write(previous, patch.startSeconds);
+    previous = patch;
+  }
+  if (previous) write(previous, seconds);
+  return Buffer.concat([...chunks, TRAILER]);
+}
