@@ -2756,6 +2756,1356 @@ paths:
           $ref: "#/components/responses/Problem"
         4XX:
           $ref: "#/components/responses/Problem"
+  /modem:
+    post:
+      operationId: modem
+      tags:
+        - modem
+      summary: Send bytes as sound that a Quiet receiver reads
+      parameters:
+        - name: text
+          in: query
+          description: Sent as UTF-8, in place of the payload.
+          schema:
+            type: string
+        - name: profile
+          in: query
+          description: A standard profile's name, or a profile in Quiet's JSON form.
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - audible
+                  - hello-world
+                  - ultrasonic
+                  - ultrasonic-whisper
+                  - audible-7k-channel-0
+                  - audible-7k-channel-1
+                  - cable-64k
+                  - ultrasonic-3600
+                  - ultrasonic-experimental
+                  - audible-fsk
+                  - audible-fsk-fast
+                  - audible-fsk-robust
+                  - ultrasonic-fsk
+                  - ultrasonic-fsk-fast
+                  - ultrasonic-fsk-robust
+                  - wideband-dsss
+                description: A standard profile.
+              - type: object
+                properties:
+                  mod_scheme:
+                    type: string
+                    enum:
+                      - gmsk
+                      - dsss
+                      - bpsk
+                      - qpsk
+                      - ook
+                      - V29
+                      - arb16opt
+                      - psk2
+                      - psk4
+                      - psk8
+                      - psk16
+                      - psk32
+                      - psk64
+                      - psk128
+                      - psk256
+                      - ask2
+                      - ask4
+                      - ask8
+                      - ask16
+                      - ask32
+                      - ask64
+                      - ask128
+                      - ask256
+                      - qam4
+                      - qam8
+                      - qam16
+                      - qam32
+                      - qam64
+                      - qam128
+                      - qam256
+                      - qam512
+                      - qam1024
+                      - qam2048
+                      - qam4096
+                      - qam8192
+                      - qam16384
+                      - qam32768
+                      - qam65536
+                      - fsk2
+                      - fsk4
+                      - fsk8
+                      - fsk16
+                      - fsk32
+                      - fsk64
+                      - fsk128
+                    description: The payload's symbols.
+                  checksum_scheme:
+                    type: string
+                    enum:
+                      - none
+                      - checksum
+                      - crc8
+                      - crc16
+                      - crc24
+                      - crc32
+                    default: crc32
+                    description: The check after the bytes.
+                  inner_fec_scheme:
+                    type: string
+                    enum:
+                      - none
+                      - rep3
+                      - rep5
+                      - h74
+                      - h84
+                      - h128
+                      - g2412
+                      - secded2216
+                      - secded3932
+                      - secded7264
+                      - v27
+                      - v29
+                      - v27p23
+                      - v27p34
+                      - v27p45
+                      - v27p56
+                      - v27p67
+                      - v27p78
+                      - v29p23
+                      - v29p34
+                      - v29p45
+                      - v29p56
+                      - v29p67
+                      - v29p78
+                      - rs8
+                    default: none
+                    description: The code that is applied first.
+                  outer_fec_scheme:
+                    type: string
+                    enum:
+                      - none
+                      - rep3
+                      - rep5
+                      - h74
+                      - h84
+                      - h128
+                      - g2412
+                      - secded2216
+                      - secded3932
+                      - secded7264
+                      - v27
+                      - v29
+                      - v27p23
+                      - v27p34
+                      - v27p45
+                      - v27p56
+                      - v27p67
+                      - v27p78
+                      - v29p23
+                      - v29p34
+                      - v29p45
+                      - v29p56
+                      - v29p67
+                      - v29p78
+                      - rs8
+                    default: none
+                    description: The code nearest the channel.
+                  frame_length:
+                    type: integer
+                    minimum: 1
+                    maximum: 65535
+                    description: The most bytes that the sender puts in a frame.
+                  modulation:
+                    type: object
+                    properties:
+                      center_frequency:
+                        type: number
+                        minimum: 1
+                        maximum: 22050
+                        description: The carrier, in Hz.
+                      gain:
+                        type: number
+                        minimum: 0.0001
+                        maximum: 0.5
+                        description: Multiplies the signal, whose power is about that of a full-scale sine.
+                    additionalProperties: false
+                    required:
+                      - center_frequency
+                      - gain
+                  interpolation:
+                    type: object
+                    properties:
+                      shape:
+                        type: string
+                        enum:
+                          - kaiser
+                          - rkaiser
+                          - rcos
+                          - rrcos
+                        default: kaiser
+                        description: The pulse.
+                      samples_per_symbol:
+                        type: integer
+                        minimum: 2
+                        maximum: 200
+                        description: Samples at 44.1 kHz to one baseband sample.
+                      symbol_delay:
+                        type: integer
+                        minimum: 1
+                        maximum: 32
+                        description: Half the pulse's length, in baseband samples.
+                      excess_bandwidth:
+                        type: number
+                        minimum: 0.01
+                        maximum: 1
+                        description: The pulse's roll-off.
+                    additionalProperties: false
+                    required:
+                      - samples_per_symbol
+                      - symbol_delay
+                      - excess_bandwidth
+                  encoder_filters:
+                    type: object
+                    properties:
+                      dc_filter_alpha:
+                        type: number
+                        minimum: 0
+                        maximum: 0.5
+                        default: 0.01
+                        description: The width of the DC blocker.
+                    additionalProperties: false
+                  header:
+                    type: object
+                    properties:
+                      checksum_scheme:
+                        type: string
+                        enum:
+                          - none
+                          - checksum
+                          - crc8
+                          - crc16
+                          - crc24
+                          - crc32
+                        default: crc32
+                        description: The check after the bytes.
+                      inner_fec_scheme:
+                        type: string
+                        enum:
+                          - none
+                          - rep3
+                          - rep5
+                          - h74
+                          - h84
+                          - h128
+                          - g2412
+                          - secded2216
+                          - secded3932
+                          - secded7264
+                          - v27
+                          - v29
+                          - v27p23
+                          - v27p34
+                          - v27p45
+                          - v27p56
+                          - v27p67
+                          - v27p78
+                          - v29p23
+                          - v29p34
+                          - v29p45
+                          - v29p56
+                          - v29p67
+                          - v29p78
+                          - rs8
+                        default: none
+                        description: The code that is applied first.
+                      outer_fec_scheme:
+                        type: string
+                        enum:
+                          - none
+                          - rep3
+                          - rep5
+                          - h74
+                          - h84
+                          - h128
+                          - g2412
+                          - secded2216
+                          - secded3932
+                          - secded7264
+                          - v27
+                          - v29
+                          - v27p23
+                          - v27p34
+                          - v27p45
+                          - v27p56
+                          - v27p67
+                          - v27p78
+                          - v29p23
+                          - v29p34
+                          - v29p45
+                          - v29p56
+                          - v29p67
+                          - v29p78
+                          - rs8
+                        default: none
+                        description: The code nearest the channel.
+                      mod_scheme:
+                        type: string
+                        enum:
+                          - bpsk
+                          - qpsk
+                          - ook
+                          - V29
+                          - arb16opt
+                          - psk2
+                          - psk4
+                          - psk8
+                          - psk16
+                          - psk32
+                          - psk64
+                          - psk128
+                          - psk256
+                          - ask2
+                          - ask4
+                          - ask8
+                          - ask16
+                          - ask32
+                          - ask64
+                          - ask128
+                          - ask256
+                          - qam4
+                          - qam8
+                          - qam16
+                          - qam32
+                          - qam64
+                          - qam128
+                          - qam256
+                          - qam512
+                          - qam1024
+                          - qam2048
+                          - qam4096
+                          - qam8192
+                          - qam16384
+                          - qam32768
+                          - qam65536
+                          - fsk2
+                          - fsk4
+                          - fsk8
+                          - fsk16
+                          - fsk32
+                          - fsk64
+                          - fsk128
+                        description: The header's symbols.
+                    additionalProperties: false
+                  ofdm:
+                    type: object
+                    properties:
+                      num_subcarriers:
+                        type: integer
+                        minimum: 8
+                        maximum: 1024
+                        description: An even number.
+                      cyclic_prefix_length:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        description: In baseband samples; at most num_subcarriers.
+                      taper_length:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        default: 0
+                        description: At most cyclic_prefix_length.
+                      left_band:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        default: 0
+                        description: Subcarriers left empty at the lower edge.
+                      right_band:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        default: 0
+                        description: Subcarriers left empty at the upper edge.
+                    additionalProperties: false
+                    required:
+                      - num_subcarriers
+                      - cyclic_prefix_length
+                  fsk:
+                    type: object
+                    properties:
+                      samples_per_symbol:
+                        type: integer
+                        minimum: 2
+                        maximum: 2048
+                        description: In baseband samples; at least as many as there are tones.
+                      bandwidth:
+                        type: number
+                        minimum: 0.001
+                        maximum: 0.499
+                        description: The outermost tones, in cycles a baseband sample.
+                    additionalProperties: false
+                    required:
+                      - samples_per_symbol
+                      - bandwidth
+                  preamble:
+                    type: object
+                    properties:
+                      polynomial:
+                        type: string
+                        maxLength: 10
+                        description: The generator of an FSK frame's preamble, in hexadecimal.
+                      polynomial_length:
+                        type: integer
+                        minimum: 2
+                        maximum: 7
+                        description: Its degree.
+                      polynomial_seed:
+                        type: integer
+                        minimum: 1
+                        maximum: 65535
+                        description: The register's first value.
+                    additionalProperties: false
+                    required:
+                      - polynomial
+                      - polynomial_length
+                      - polynomial_seed
+                  detection_threshold:
+                    type: number
+                    minimum: 0
+                    maximum: 1
+                    description: For Quiet's receiver. Ours sets its own.
+                  resampler:
+                    type: object
+                    properties: {}
+                    description: For Quiet's resampler. Ours makes each rate directly.
+                  derived:
+                    type: object
+                    properties: {}
+                    description: Notes on the profile, which Quiet does not read either.
+                additionalProperties: false
+                required:
+                  - mod_scheme
+                  - frame_length
+                  - modulation
+                  - interpolation
+            default: audible
+        - name: frameBytes
+          in: query
+          description: The most bytes in a frame; the profile's own by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 65535
+        - name: blockSamples
+          in: query
+          description: No frame crosses a block of this many samples. Browsers use 16384.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 16777216
+        - name: envelope
+          in: query
+          description: Numbers the frames and checks the whole message, so that no loss goes unnoticed.
+          schema:
+            type: boolean
+            default: false
+        - name: format
+          in: query
+          description: The file format. opus is in Ogg, as chat services take it.
+          schema:
+            type: string
+            enum:
+              - wav
+              - raw
+              - au
+              - flac
+              - mp3
+              - opus
+            default: wav
+        - name: rate
+          in: query
+          description: Samples a second; 48000 by default.
+          schema:
+            type: integer
+            minimum: 8000
+            maximum: 192000
+        - name: bits
+          in: query
+          description: The sample format; 16 by default. 8 is unsigned in WAV and raw, and 8s is signed raw.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+        - name: channels
+          in: query
+          description: Channels, each with the same signal; 1 by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 8
+        - name: side
+          in: query
+          description: Stereo, with the other side silent.
+          schema:
+            type: string
+            enum:
+              - left
+              - right
+        - name: leadMs
+          in: query
+          description: Silence before the signal, for keying a transmitter.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 3600000
+            default: 0
+        - name: tailMs
+          in: query
+          description: Silence after the signal.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 3600000
+        - name: ppm
+          in: query
+          description: Corrects a clock. Positive is longer and lower.
+          schema:
+            type: number
+            minimum: -100000
+            maximum: 100000
+            default: 0
+        - name: bitrate
+          in: query
+          description: In kb/s, for mp3 and opus. By default, one that the signal survives.
+          schema:
+            type: number
+            minimum: 6
+            maximum: 512
+        - name: level
+          in: query
+          description: Peak level in dBFS; by default, what the profile's own gain gives.
+          schema:
+            type: number
+            minimum: -60
+            maximum: 0
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: Any bytes. They are sent untouched.
+        required: false
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                payload:
+                  type: string
+                  format: binary
+                  description: Any bytes. They are sent untouched.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+          content:
+            audio/wav:
+              schema:
+                type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            audio/basic:
+              schema:
+                type: string
+                format: binary
+            audio/flac:
+              schema:
+                type: string
+                format: binary
+            audio/mpeg:
+              schema:
+                type: string
+                format: binary
+            audio/ogg:
+              schema:
+                type: string
+                format: binary
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /modem/decode:
+    post:
+      operationId: modemDecode
+      tags:
+        - modem
+      summary: Turn a recording of a Quiet sender back into bytes
+      parameters:
+        - name: profile
+          in: query
+          description: A profile's name, or its JSON. By default each standard one is tried.
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - audible
+                  - hello-world
+                  - ultrasonic
+                  - ultrasonic-whisper
+                  - audible-7k-channel-0
+                  - audible-7k-channel-1
+                  - cable-64k
+                  - ultrasonic-3600
+                  - ultrasonic-experimental
+                  - audible-fsk
+                  - audible-fsk-fast
+                  - audible-fsk-robust
+                  - ultrasonic-fsk
+                  - ultrasonic-fsk-fast
+                  - ultrasonic-fsk-robust
+                  - wideband-dsss
+                description: A standard profile.
+              - type: object
+                properties:
+                  mod_scheme:
+                    type: string
+                    enum:
+                      - gmsk
+                      - dsss
+                      - bpsk
+                      - qpsk
+                      - ook
+                      - V29
+                      - arb16opt
+                      - psk2
+                      - psk4
+                      - psk8
+                      - psk16
+                      - psk32
+                      - psk64
+                      - psk128
+                      - psk256
+                      - ask2
+                      - ask4
+                      - ask8
+                      - ask16
+                      - ask32
+                      - ask64
+                      - ask128
+                      - ask256
+                      - qam4
+                      - qam8
+                      - qam16
+                      - qam32
+                      - qam64
+                      - qam128
+                      - qam256
+                      - qam512
+                      - qam1024
+                      - qam2048
+                      - qam4096
+                      - qam8192
+                      - qam16384
+                      - qam32768
+                      - qam65536
+                      - fsk2
+                      - fsk4
+                      - fsk8
+                      - fsk16
+                      - fsk32
+                      - fsk64
+                      - fsk128
+                    description: The payload's symbols.
+                  checksum_scheme:
+                    type: string
+                    enum:
+                      - none
+                      - checksum
+                      - crc8
+                      - crc16
+                      - crc24
+                      - crc32
+                    default: crc32
+                    description: The check after the bytes.
+                  inner_fec_scheme:
+                    type: string
+                    enum:
+                      - none
+                      - rep3
+                      - rep5
+                      - h74
+                      - h84
+                      - h128
+                      - g2412
+                      - secded2216
+                      - secded3932
+                      - secded7264
+                      - v27
+                      - v29
+                      - v27p23
+                      - v27p34
+                      - v27p45
+                      - v27p56
+                      - v27p67
+                      - v27p78
+                      - v29p23
+                      - v29p34
+                      - v29p45
+                      - v29p56
+                      - v29p67
+                      - v29p78
+                      - rs8
+                    default: none
+                    description: The code that is applied first.
+                  outer_fec_scheme:
+                    type: string
+                    enum:
+                      - none
+                      - rep3
+                      - rep5
+                      - h74
+                      - h84
+                      - h128
+                      - g2412
+                      - secded2216
+                      - secded3932
+                      - secded7264
+                      - v27
+                      - v29
+                      - v27p23
+                      - v27p34
+                      - v27p45
+                      - v27p56
+                      - v27p67
+                      - v27p78
+                      - v29p23
+                      - v29p34
+                      - v29p45
+                      - v29p56
+                      - v29p67
+                      - v29p78
+                      - rs8
+                    default: none
+                    description: The code nearest the channel.
+                  frame_length:
+                    type: integer
+                    minimum: 1
+                    maximum: 65535
+                    description: The most bytes that the sender puts in a frame.
+                  modulation:
+                    type: object
+                    properties:
+                      center_frequency:
+                        type: number
+                        minimum: 1
+                        maximum: 22050
+                        description: The carrier, in Hz.
+                      gain:
+                        type: number
+                        minimum: 0.0001
+                        maximum: 0.5
+                        description: Multiplies the signal, whose power is about that of a full-scale sine.
+                    additionalProperties: false
+                    required:
+                      - center_frequency
+                      - gain
+                  interpolation:
+                    type: object
+                    properties:
+                      shape:
+                        type: string
+                        enum:
+                          - kaiser
+                          - rkaiser
+                          - rcos
+                          - rrcos
+                        default: kaiser
+                        description: The pulse.
+                      samples_per_symbol:
+                        type: integer
+                        minimum: 2
+                        maximum: 200
+                        description: Samples at 44.1 kHz to one baseband sample.
+                      symbol_delay:
+                        type: integer
+                        minimum: 1
+                        maximum: 32
+                        description: Half the pulse's length, in baseband samples.
+                      excess_bandwidth:
+                        type: number
+                        minimum: 0.01
+                        maximum: 1
+                        description: The pulse's roll-off.
+                    additionalProperties: false
+                    required:
+                      - samples_per_symbol
+                      - symbol_delay
+                      - excess_bandwidth
+                  encoder_filters:
+                    type: object
+                    properties:
+                      dc_filter_alpha:
+                        type: number
+                        minimum: 0
+                        maximum: 0.5
+                        default: 0.01
+                        description: The width of the DC blocker.
+                    additionalProperties: false
+                  header:
+                    type: object
+                    properties:
+                      checksum_scheme:
+                        type: string
+                        enum:
+                          - none
+                          - checksum
+                          - crc8
+                          - crc16
+                          - crc24
+                          - crc32
+                        default: crc32
+                        description: The check after the bytes.
+                      inner_fec_scheme:
+                        type: string
+                        enum:
+                          - none
+                          - rep3
+                          - rep5
+                          - h74
+                          - h84
+                          - h128
+                          - g2412
+                          - secded2216
+                          - secded3932
+                          - secded7264
+                          - v27
+                          - v29
+                          - v27p23
+                          - v27p34
+                          - v27p45
+                          - v27p56
+                          - v27p67
+                          - v27p78
+                          - v29p23
+                          - v29p34
+                          - v29p45
+                          - v29p56
+                          - v29p67
+                          - v29p78
+                          - rs8
+                        default: none
+                        description: The code that is applied first.
+                      outer_fec_scheme:
+                        type: string
+                        enum:
+                          - none
+                          - rep3
+                          - rep5
+                          - h74
+                          - h84
+                          - h128
+                          - g2412
+                          - secded2216
+                          - secded3932
+                          - secded7264
+                          - v27
+                          - v29
+                          - v27p23
+                          - v27p34
+                          - v27p45
+                          - v27p56
+                          - v27p67
+                          - v27p78
+                          - v29p23
+                          - v29p34
+                          - v29p45
+                          - v29p56
+                          - v29p67
+                          - v29p78
+                          - rs8
+                        default: none
+                        description: The code nearest the channel.
+                      mod_scheme:
+                        type: string
+                        enum:
+                          - bpsk
+                          - qpsk
+                          - ook
+                          - V29
+                          - arb16opt
+                          - psk2
+                          - psk4
+                          - psk8
+                          - psk16
+                          - psk32
+                          - psk64
+                          - psk128
+                          - psk256
+                          - ask2
+                          - ask4
+                          - ask8
+                          - ask16
+                          - ask32
+                          - ask64
+                          - ask128
+                          - ask256
+                          - qam4
+                          - qam8
+                          - qam16
+                          - qam32
+                          - qam64
+                          - qam128
+                          - qam256
+                          - qam512
+                          - qam1024
+                          - qam2048
+                          - qam4096
+                          - qam8192
+                          - qam16384
+                          - qam32768
+                          - qam65536
+                          - fsk2
+                          - fsk4
+                          - fsk8
+                          - fsk16
+                          - fsk32
+                          - fsk64
+                          - fsk128
+                        description: The header's symbols.
+                    additionalProperties: false
+                  ofdm:
+                    type: object
+                    properties:
+                      num_subcarriers:
+                        type: integer
+                        minimum: 8
+                        maximum: 1024
+                        description: An even number.
+                      cyclic_prefix_length:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        description: In baseband samples; at most num_subcarriers.
+                      taper_length:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        default: 0
+                        description: At most cyclic_prefix_length.
+                      left_band:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        default: 0
+                        description: Subcarriers left empty at the lower edge.
+                      right_band:
+                        type: integer
+                        minimum: 0
+                        maximum: 1024
+                        default: 0
+                        description: Subcarriers left empty at the upper edge.
+                    additionalProperties: false
+                    required:
+                      - num_subcarriers
+                      - cyclic_prefix_length
+                  fsk:
+                    type: object
+                    properties:
+                      samples_per_symbol:
+                        type: integer
+                        minimum: 2
+                        maximum: 2048
+                        description: In baseband samples; at least as many as there are tones.
+                      bandwidth:
+                        type: number
+                        minimum: 0.001
+                        maximum: 0.499
+                        description: The outermost tones, in cycles a baseband sample.
+                    additionalProperties: false
+                    required:
+                      - samples_per_symbol
+                      - bandwidth
+                  preamble:
+                    type: object
+                    properties:
+                      polynomial:
+                        type: string
+                        maxLength: 10
+                        description: The generator of an FSK frame's preamble, in hexadecimal.
+                      polynomial_length:
+                        type: integer
+                        minimum: 2
+                        maximum: 7
+                        description: Its degree.
+                      polynomial_seed:
+                        type: integer
+                        minimum: 1
+                        maximum: 65535
+                        description: The register's first value.
+                    additionalProperties: false
+                    required:
+                      - polynomial
+                      - polynomial_length
+                      - polynomial_seed
+                  detection_threshold:
+                    type: number
+                    minimum: 0
+                    maximum: 1
+                    description: For Quiet's receiver. Ours sets its own.
+                  resampler:
+                    type: object
+                    properties: {}
+                    description: For Quiet's resampler. Ours makes each rate directly.
+                  derived:
+                    type: object
+                    properties: {}
+                    description: Notes on the profile, which Quiet does not read either.
+                additionalProperties: false
+                required:
+                  - mod_scheme
+                  - frame_length
+                  - modulation
+                  - interpolation
+        - name: envelope
+          in: query
+          description: Whether the frames are in an envelope.
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - auto
+                description: Unwraps it when it is there.
+              - type: boolean
+                description: Insists on it, or leaves it on.
+            default: auto
+        - name: format
+          in: query
+          description: The bytes alone, or a report on every frame.
+          schema:
+            type: string
+            enum:
+              - bytes
+              - json
+            default: bytes
+        - name: inRate
+          in: query
+          description: Says that the input is raw PCM, at this rate.
+          schema:
+            type: integer
+            minimum: 1000
+            maximum: 768000
+        - name: inBits
+          in: query
+          description: The sample format of raw PCM, little-endian; 16 by default. 8 is unsigned.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+              - alaw
+              - ulaw
+        - name: inChannels
+          in: query
+          description: The channels of raw PCM; 1 by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 256
+        - name: channel
+          in: query
+          description: "Picks one channel of the input: left, right, or a number from 0."
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - left
+                  - right
+                description: The first channel or the second.
+              - type: integer
+                minimum: 0
+                maximum: 255
+                description: A channel, counted from 0.
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                recording:
+                  type: string
+                  format: binary
+                  description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+            X-Modem-Profile:
+              description: The profile that was heard.
+              schema:
+                type: string
+          content:
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/json:
+              schema:
+                type: object
+                properties:
+                  profile:
+                    type: string
+                  channel:
+                    type: integer
+                  data:
+                    type: string
+                    description: The good frames in base64, out of their envelope if they have one.
+                  envelope:
+                    type: boolean
+                    description: Whether an envelope was unwrapped.
+                  complete:
+                    anyOf:
+                      - type: boolean
+                      - type: "null"
+                    description: Null when there is no envelope and no known loss.
+                  loss:
+                    type: object
+                    properties:
+                      code:
+                        type: string
+                      detail:
+                        type: string
+                    description: Why it is not complete.
+                    required:
+                      - code
+                      - detail
+                  checksumFails:
+                    type: integer
+                    description: Frames with a good header whose payload failed its check.
+                  frames:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        startMs:
+                          type: number
+                        length:
+                          type: integer
+                          description: In bytes; 0 when the header was lost.
+                        ok:
+                          type: boolean
+                        fault:
+                          enum:
+                            - header
+                            - check
+                            - cut
+                            - unsupported
+                        snrDb:
+                          type: number
+                          description: Signal to noise within the profile's band.
+                        evmDb:
+                          type: number
+                          description: The power of the symbols' errors, over that of the symbols.
+                        offsetHz:
+                          type: number
+                          description: The carrier as heard, less the profile's.
+                      required:
+                        - startMs
+                        - length
+                        - ok
+                        - snrDb
+                        - evmDb
+                        - offsetHz
+                required:
+                  - profile
+                  - channel
+                  - data
+                  - envelope
+                  - complete
+                  - checksumFails
+                  - frames
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
+  /modem/profiles:
+    get:
+      operationId: modemProfiles
+      tags:
+        - modem
+      summary: List the standard modem profiles
+      parameters:
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  profiles:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        id:
+                          type: string
+                        kind:
+                          enum:
+                            - gmsk
+                            - ofdm
+                            - flex
+                            - fsk
+                            - spread
+                        bytesPerSecond:
+                          type: number
+                          description: Of payload, in full frames with no gaps.
+                        frameBytes:
+                          type: integer
+                        bandHz:
+                          type: array
+                          items:
+                            type: integer
+                          minItems: 2
+                          maxItems: 2
+                          description: The lower and the upper edge.
+                        minRate:
+                          type: integer
+                          description: The lowest sample rate that holds the band.
+                      required:
+                        - id
+                        - kind
+                        - bytesPerSecond
+                        - frameBytes
+                        - bandHz
+                        - minRate
+                required:
+                  - profiles
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
   /audio:
     post:
       operationId: audio

@@ -1,0 +1,25 @@
+import type { Iq } from '../../dsp/iq.ts';
+
+/** Why a frame that was heard gave no bytes. */
+export const FAULTS = ['header', 'check', 'cut', 'unsupported'] as const;
+
+export type FrameFault = (typeof FAULTS)[number];
+
+export interface HeardFrame {
+  /** The id of its profile. */
+  readonly profile: string;
+  readonly startMs: number;
+  /** The bytes that its header announced; 0 when the header was lost. */
+  readonly length: number;
+  /** A frame has either its bytes or a fault. */
+  readonly data?: Uint8Array;
+  readonly fault?: FrameFault;
+  /** Signal to noise within the profile's band. */
+  readonly snrDb: number;
+  /** The power of the symbols' errors, over that of the symbols. */
+  readonly evmDb: number;
+  /** The carrier as heard, less the profile's. */
+  readonly offsetHz: number;
+  /** The payload's symbols, equalized. An FSK symbol is the number of its tone, and that tone's level. */
+  readonly symbols: Iq;
+}

@@ -1,0 +1,122 @@
+import type { Iq } from '../../dsp/iq.ts';
+import type { PulseFilter } from '../../dsp/passband.ts';
+import { basebandRate, type Profile } from '../profile.ts';
+import type { Band, Waiting } from './band.ts';
+import { type Fit, MAX_CLOCK_ERROR, type Preamble } from './preamble.ts';
+
+/** How far the clock ratio wanders in a second. A telephone held in the hand moves it about this much. */
+const CLOCK_WANDER = 2e-4;
+/** Whatever noise suggests, a frame is never read faster or slower than by this fraction. */
+const MAX_STRETCH = 0.01;
+/** Matches that noise reaches once in e^surprise tries: one worth reading on from, and one that is no accident. */
+const SURPRISE = { likely: 16, certain: 45 };
+/** Music and other frames match better than noise does. */
+const MIN_CERTAIN_MATCH = 0.4;
+
+/** How far something lies from where it was expected, and the variance of that measurement. */
+export interface Miss {
+  readonly error: number;
+  readonly variance: number;
+}
+
+/** A Kalman filter for a quantity that moves at a slowly changing rate. */
+class Drift {
+  rate: number;
+  #value: number;
+  #time: number;
+  #valueVariance: number;
+  #covariance = 0;
+  #rateVariance: number;
+  readonly #wander: number;
+
+  constructor(time: number, value: number, rate: number, doubt: { value: number; rate: number; wander: number }) {
+    this.#time = time;
+    this.#value = value;
+    this.rate = rate;
+    this.#valueVariance = doubt.value ** 2;
+    this.#rateVariance = doubt.rate ** 2;
+    this.#wander = doubt.wander ** 2;
+  }
+
+  at(time: number): number {
+    return this.#value + this.rate * (time - this.#time);
+  }
+
+  correct(time: number, { error, variance }: Miss): void {
+    if (!Number.isFinite(error + variance)) return;
+    const elapsed = time - this.#time;
+    const wandered = this.#wander * Math.abs(elapsed);
+    const covariance = this.#covariance + elapsed * (this.#rateVariance + wandered / 2);
+    const valueVariance =
+      this.#valueVariance + elapsed * (2 * this.#covariance + elapsed * (this.#rateVariance + wandered / 3));
+    const total = valueVariance + variance;
+    this.#value = this.at(time) + (error * valueVariance) / total;
+    this.#time = time;
+    this.rate += (error * covariance) / total;
+    this.#valueVariance = (valueVariance * variance) / total;
+    this.#covariance = (covariance * variance) / total;
+    this.#rateVariance += wandered - covariance ** 2 / total;
+  }
+}
+
+/** Follows a frame's carrier, clock and level, and gives its samples as they were sent. Time is in those samples. */
+export class Lock {
+  readonly match: number;
+  readonly certain: boolean;
+  amplitude: number;
+  readonly #band: Band;
+  /** In cycles. */
+  readonly #phase: Drift;
+  /** In samples. */
+  readonly #delay: Drift;
+
+  /** Absent when the preamble is not there after all. */
+  static *onto(profile: Profile, preamble: Preamble, band: Band, start: number): Waiting<Lock | undefined> {
+    const fit = yield* preamble.fit(band, start);
+    return fit.match > preamble.chance(SURPRISE.likely) ? new Lock(profile, preamble, band, start, fit) : undefined;
+  }
+
+  private constructor(profile: Profile, preamble: Preamble, band: Band, start: number, fit: Fit) {
+    const rate = basebandRate(profile);
+    const wander = CLOCK_WANDER / Math.sqrt(rate);
+    const middle = (preamble.length - 1) / 2;
+    this.match = fit.match;
+    this.certain = fit.match > Math.max(MIN_CERTAIN_MATCH, preamble.chance(SURPRISE.certain));
+    this.amplitude = fit.amplitude;
+    this.#band = band;
+    this.#phase = new Drift(middle, fit.cycles, fit.offset, {
+      value: 0.05,
+      rate: 0.1 / preamble.length,
+      wander: (wander * profile.carrierHz) / rate,
+    });
+    this.#delay = new Drift(middle, start, 0, { value: 0.3, rate: MAX_CLOCK_ERROR / 2, wander });
+  }
+
+  /** Of the carrier, in cycles a sample. */
+  get offset(): number {
+    return this.#phase.rate;
+  }
+
+  positionOf(time: number): number {
+    return time + this.#delay.at(time);
+  }
+
+  read(filter: PulseFilter, time: number, count: number): Waiting<Iq> {
+    const positions = { first: this.positionOf(time), step: 1 + this.#delay.rate, count };
+    const carrier = { cycles: -this.#phase.at(time), cyclesPerSample: -this.#phase.rate };
+    return this.#band.read(filter, positions, carrier, 1 / this.amplitude);
+  }
+
+  /** Takes what was measured in samples around this time: their phase in radians, and how late they came. */
+  correct(time: number, phase: Miss, delay: Miss): void {
+    const cycle = 2 * Math.PI;
+    this.#phase.correct(time, { error: phase.error / cycle, variance: phase.variance / cycle ** 2 });
+    this.#delay.correct(time, { error: Math.max(-1, Math.min(1, delay.error)), variance: delay.variance });
+    this.#delay.rate = Math.max(-MAX_STRETCH, Math.min(MAX_STRETCH, this.#delay.rate));
+  }
+
+  /** Moves toward a level, given as a ratio to the one expected. A dropout or a click is not followed. */
+  followLevel(ratio: number): void {
+    if (ratio > 0.5 && ratio < 2) this.amplitude *= 1 + 0.2 * (ratio - 1);
+  }
+}

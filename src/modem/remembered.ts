@@ -1,0 +1,16 @@
+/** Enough for every standard profile at a few rates. Custom profiles cannot make it grow. */
+const MAX_REMEMBERED = 64;
+
+/** Keeps the newest results of a costly design, by the value of its plain arguments, which cross threads as copies. */
+export function remembered<Arguments extends unknown[], Result>(
+  design: (...given: Arguments) => Result,
+): (...given: Arguments) => Result {
+  const results = new Map<string, Result>();
+  return (...given) => {
+    const key = JSON.stringify(given);
+    const result = results.get(key) ?? design(...given);
+    results.set(key, result);
+    if (results.size > MAX_REMEMBERED) results.delete([...results.keys()][0]);
+    return result;
+  };
+}

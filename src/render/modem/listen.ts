@@ -1,0 +1,82 @@
+// Finds the channel and the profile of a recording by trying each.
+import { type Recording, readFrames } from '../../audio/recording.ts';
+import type { Warnings } from '../../core/warnings.ts';
+import type { Profile } from '../../modem/profile.ts';
+import type { HeardFrame } from '../../modem/receive/frame.ts';
+import { Receiver } from '../../modem/receive/receiver.ts';
+
+const READ_FRAMES = 2 ** 14;
+
+export type FrameReport = Omit<HeardFrame, 'symbols'>;
+
+/** What one profile heard on one channel. */
+export interface Hearing {
+  readonly profile: string;
+  readonly channel: number;
+  readonly frames: readonly FrameReport[];
+}
+
+function* blocksOf(recording: Recording, channel: number): Generator<Float32Array> {
+  for (let from = 0; from < recording.frames; from += READ_FRAMES) {
+    yield readFrames(recording, from, Math.min(READ_FRAMES, recording.frames - from), channel);
+  }
+}
+
+function areAlike(recording: Recording, a: number, b: number): boolean {
+  const others = blocksOf(recording, b);
+  for (const block of blocksOf(recording, a)) {
+    if (!Buffer.from(block.buffer).equals(Buffer.from(others.next().value.buffer))) return false;
+  }
+  return true;
+}
+
+function distinctChannels(recording: Recording): number[] {
+  const distinct: number[] = [];
+  for (let channel = 0; channel < recording.channels; channel++) {
+    if (!distinct.some((earlier) => areAlike(recording, earlier, channel))) distinct.push(channel);
+  }
+  return distinct;
+}
+
+function hear(recording: Recording, profile: Profile, channel: number): Hearing {
+  const receiver = new Receiver(profile, recording.rate);
+  const frames: FrameReport[] = [];
+  const keep = (heard: HeardFrame[]): void => {
+    for (const { symbols: _, ...report } of heard) frames.push(report);
+  };
+  for (const block of blocksOf(recording, channel)) keep(receiver.push(block));
+  keep(receiver.finish());
+  return { profile: profile.id, channel, frames };
+}
+
+const goodFrames = ({ frames }: Hearing): string[] =>
+  frames.flatMap(({ data }) => (data ? Buffer.from(data).toString('latin1') : []));
+
+/** Good frames count first, then good headers, then preambles. */
+function compare(a: Hearing, b: Hearing): number {
+  const count = ({ frames }: Hearing, test: (frame: FrameReport) => unknown): number => frames.filter(test).length;
+  const lead = (test: (frame: FrameReport) => unknown): number => count(b, test) - count(a, test);
+  return lead(({ data }) => data) || lead(({ length }) => length) || lead(() => true);
+}
+
+/** The hearing with the most frames. Warns of any other that holds frames which that one lacks. */
+export function bestHearing(
+  recording: Recording,
+  profiles: readonly Profile[],
+  channel: number | undefined,
+  warnings: Warnings,
+): Hearing {
+  const channels = channel === undefined ? distinctChannels(recording) : [channel];
+  const [best, ...others] = channels
+    .flatMap((each) => profiles.map((profile) => hear(recording, profile, each)))
+    .sort(compare);
+  const known = new Set(goodFrames(best));
+  for (const other of others.filter((hearing) => goodFrames(hearing).some((frame) => !known.has(frame)))) {
+    const remedy = 'Name them with "profile" and "channel" to get those.';
+    warnings.add({
+      code: 'other-signal',
+      detail: `There are also frames of ${other.profile} on channel ${other.channel}. ${remedy}`,
+    });
+  }
+  return best;
+}

@@ -1,0 +1,28 @@
+import Type, { type Static, type TObject } from 'typebox';
+import { MAX_FRAME_BYTES } from '../../modem/header.ts';
+import { flag, integer } from '../schema/fields.ts';
+import { profileField } from './profile-option.ts';
+
+export const MAX_BLOCK_SAMPLES = 2 ** 24;
+
+/** What makes one transmission, whatever audio it ends up in. */
+export const MODEM_OPTIONS = {
+  profile: profileField({
+    default: 'audible',
+    description: "A standard profile's name, or a profile in Quiet's JSON form.",
+  }),
+  frameBytes: Type.Optional(
+    integer(1, MAX_FRAME_BYTES, { description: "The most bytes in a frame; the profile's own by default." }),
+  ),
+  blockSamples: Type.Optional(
+    integer(1, MAX_BLOCK_SAMPLES, {
+      description: 'No frame crosses a block of this many samples. Browsers use 16384.',
+    }),
+  ),
+  envelope: flag({
+    default: false,
+    description: 'Numbers the frames and checks the whole message, so that no loss goes unnoticed.',
+  }),
+};
+
+export type ModemOptions = Static<TObject<typeof MODEM_OPTIONS>>;
