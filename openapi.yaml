@@ -3997,6 +3997,9 @@ paths:
                         offsetHz:
                           type: number
                           description: The carrier as heard, less the profile's.
+                        levelDb:
+                          type: number
+                          description: The RMS level of the preamble, in dBFS.
                       required:
                         - startMs
                         - length
@@ -4004,6 +4007,7 @@ paths:
                         - snrDb
                         - evmDb
                         - offsetHz
+                        - levelDb
                 required:
                   - profile
                   - channel

@@ -18,6 +18,8 @@ export interface Measures {
 export interface FrameReader {
   /** The preamble was too clear to be chance, so a bad header is a lost frame. */
   readonly certain: boolean;
+  /** Of the preamble, in the band. */
+  readonly amplitude: number;
   header(size: PartSize): Waiting<Iterable<Soft>>;
   /** `header` is what the header proved to be. */
   payload(size: PartSize, header: Part): Waiting<Iterable<Soft>>;

@@ -5,21 +5,28 @@ export const FAULTS = ['header', 'check', 'cut', 'unsupported'] as const;
 
 export type FrameFault = (typeof FAULTS)[number];
 
-export interface HeardFrame {
+export type Outcome =
+  | { readonly ok: true; readonly data: Uint8Array; readonly fault?: undefined }
+  | { readonly ok: false; readonly data?: undefined; readonly fault: FrameFault };
+
+export interface FrameStats {
   /** The id of its profile. */
   readonly profile: string;
   readonly startMs: number;
   /** The bytes that its header announced; 0 when the header was lost. */
   readonly length: number;
-  /** A frame has either its bytes or a fault. */
-  readonly data?: Uint8Array;
-  readonly fault?: FrameFault;
   /** Signal to noise within the profile's band. */
   readonly snrDb: number;
   /** The power of the symbols' errors, over that of the symbols. */
   readonly evmDb: number;
   /** The carrier as heard, less the profile's. */
   readonly offsetHz: number;
-  /** The payload's symbols, equalized. An FSK symbol is the number of its tone, and that tone's level. */
-  readonly symbols: Iq;
+  /** The RMS level of its preamble, where a full-scale square wave is 0. */
+  readonly levelDb: number;
 }
+
+export type HeardFrame = FrameStats &
+  Outcome & {
+    /** The payload's symbols, equalized. An FSK symbol is the number of its tone, and that tone's level. */
+    readonly symbols: Iq;
+  };

@@ -20,6 +20,7 @@ const sizeOf = ({ re, im }: { re: number; im: number }): number => Math.sqrt(re 
 
 class FskReader implements FrameReader {
   certain = false;
+  readonly amplitude: number;
   readonly #shape: FskShape;
   readonly #band: Band;
   readonly #filter = wideFilter();
@@ -30,7 +31,8 @@ class FskReader implements FrameReader {
   readonly #power = { signal: 0, noise: 0 };
   #symbols: [number, number][] = [];
 
-  constructor(shape: FskShape, band: Band, start: number, { offset }: Fit) {
+  constructor(shape: FskShape, band: Band, start: number, { offset, amplitude }: Fit) {
+    this.amplitude = amplitude;
     this.#shape = shape;
     this.#band = band;
     this.#start = start;

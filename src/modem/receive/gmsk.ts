@@ -69,6 +69,7 @@ export function gmskDemodulator(profile: Profile): Demodulator {
       }
       return {
         certain: lock.certain,
+        amplitude: lock.fit.amplitude,
         header: readPart,
         payload: readPart,
         positionOf: (sample) => lock.positionOf(sample),

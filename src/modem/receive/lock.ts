@@ -61,9 +61,9 @@ class Drift {
 
 /** Follows a frame's carrier, clock and level, and gives its samples as they were sent. Time is in those samples. */
 export class Lock {
-  readonly match: number;
+  readonly fit: Fit;
   readonly certain: boolean;
-  amplitude: number;
+  #amplitude: number;
   readonly #band: Band;
   /** In cycles. */
   readonly #phase: Drift;
@@ -80,9 +80,9 @@ export class Lock {
     const rate = basebandRate(profile);
     const wander = CLOCK_WANDER / Math.sqrt(rate);
     const middle = (preamble.length - 1) / 2;
-    this.match = fit.match;
+    this.fit = fit;
     this.certain = fit.match > Math.max(MIN_CERTAIN_MATCH, preamble.chance(SURPRISE.certain));
-    this.amplitude = fit.amplitude;
+    this.#amplitude = fit.amplitude;
     this.#band = band;
     this.#phase = new Drift(middle, fit.cycles, fit.offset, {
       value: 0.05,
@@ -104,7 +104,7 @@ export class Lock {
   read(filter: PulseFilter, time: number, count: number): Waiting<Iq> {
     const positions = { first: this.positionOf(time), step: 1 + this.#delay.rate, count };
     const carrier = { cycles: -this.#phase.at(time), cyclesPerSample: -this.#phase.rate };
-    return this.#band.read(filter, positions, carrier, 1 / this.amplitude);
+    return this.#band.read(filter, positions, carrier, 1 / this.#amplitude);
   }
 
   /** Takes what was measured in samples around this time: their phase in radians, and how late they came. */
@@ -117,6 +117,6 @@ export class Lock {
 
   /** Moves toward a level, given as a ratio to the one expected. A dropout or a click is not followed. */
   followLevel(ratio: number): void {
-    if (ratio > 0.5 && ratio < 2) this.amplitude *= 1 + 0.2 * (ratio - 1);
+    if (ratio > 0.5 && ratio < 2) this.#amplitude *= 1 + 0.2 * (ratio - 1);
   }
 }

@@ -20,6 +20,7 @@ const STRIDE = { header: 1, payload: 4 };
 
 class OfdmReader implements FrameReader {
   readonly certain: boolean;
+  readonly amplitude: number;
   readonly #layout: OfdmLayout;
   readonly #lock: Lock;
   readonly #filter = wideFilter();
@@ -33,6 +34,7 @@ class OfdmReader implements FrameReader {
 
   constructor(layout: OfdmLayout, lock: Lock) {
     this.certain = lock.certain;
+    this.amplitude = lock.fit.amplitude;
     this.#layout = layout;
     this.#lock = lock;
     this.#bins = [...layout.data, ...layout.pilots].map((subcarrier) => layout.binOf(subcarrier));
@@ -42,7 +44,7 @@ class OfdmReader implements FrameReader {
   }
 
   *header(size: PartSize): Waiting<Iterable<Soft>> {
-    const noise = Math.max(0.003, 1 / this.#lock.match - 1);
+    const noise = Math.max(0.003, 1 / this.#lock.fit.match - 1);
     const channel = new OfdmChannel(this.#layout, yield* this.#spectra(LONG_BLOCK, 1), this.#known[0], noise);
     // The gains have taken up whatever the lock missed by here.
     const variance = noise / this.#bins.length;

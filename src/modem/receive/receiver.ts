@@ -6,14 +6,14 @@ import { basebandRate, type Profile } from '../profile.ts';
 import { remembered } from '../remembered.ts';
 import { Band, RUN_SAMPLES, SignalEnded, type Waiting } from './band.ts';
 import type { Demodulator, FrameReader } from './demodulator.ts';
-import type { HeardFrame } from './frame.ts';
+import type { HeardFrame, Outcome } from './frame.ts';
 import { fskDemodulator } from './fsk.ts';
 import { gmskDemodulator } from './gmsk.ts';
 import { ofdmDemodulator } from './ofdm.ts';
 import { singleCarrierDemodulator } from './single-carrier.ts';
 
 /** Power ratios are reported within this many decibels of 0. */
-const MAX_DB = 99;
+const MAX_DB = 150;
 /** How often a signal may be read over, on average, to look for frames inside those that failed. */
 const MAX_REREADS = 3;
 
@@ -99,20 +99,19 @@ export class Receiver {
     const profile = this.#profile;
     const start = reader.positionOf(0);
     const afterPreamble = start + this.#demodulator.preamble.length;
-    const report = (outcome: Pick<HeardFrame, 'length' | 'data' | 'fault'>): void =>
-      this.#report(reader, start, outcome);
+    const report = (length: number, outcome: Outcome): void => this.#report(reader, start, length, outcome);
 
     const { symbols } = profile.header;
     const headerBits = yield* unlessEnded(reader.header({ length: packedHeaderLength(profile), symbols }));
     const header = firstGood(headerBits ?? [], (soft) => unpackHeader(profile, soft));
     if (!header) {
-      if (reader.certain) report({ length: 0, fault: headerBits ? 'header' : 'cut' });
+      if (reader.certain) report(0, { ok: false, fault: headerBits ? 'header' : 'cut' });
       return reader.certain ? afterPreamble : undefined;
     }
     const { length, format } = readHeader(profile, header);
     const samples = format ? frameSamples(profile, length, format) : Infinity;
     if (!format || samples > MAX_FRAME_SAMPLES) {
-      report({ length, fault: 'unsupported' });
+      report(length, { ok: false, fault: 'unsupported' });
       return afterPreamble;
     }
 
@@ -122,7 +121,7 @@ export class Receiver {
     const data = firstGood(payloadBits ?? [], (soft) => unpack(soft, length, format));
     const end = reader.positionOf(samples);
     this.inFrame = false;
-    report(data ? { length, data } : { length, fault: end > this.#band.end ? 'cut' : 'check' });
+    report(length, data ? { ok: true, data } : { ok: false, fault: end > this.#band.end ? 'cut' : 'check' });
     if (data) return end;
 
     // Its sender may have broken off and begun again.
@@ -131,7 +130,7 @@ export class Receiver {
     return this.#reread <= MAX_REREADS * reached ? afterPreamble : end;
   }
 
-  #report(reader: FrameReader, start: number, outcome: Pick<HeardFrame, 'length' | 'data' | 'fault'>): void {
+  #report(reader: FrameReader, start: number, length: number, outcome: Outcome): void {
     const profile = this.#profile;
     const { snr, evm, offset, symbols } = reader.measures();
     const rate = basebandRate(profile);
@@ -139,10 +138,13 @@ export class Receiver {
     this.#heard.push({
       profile: profile.id,
       startMs: tenths(this.#startMs + (1000 * Math.max(0, start - profile.pulse.delay)) / rate),
+      length,
       ...outcome,
       snrDb: decibels((snr * rate) / (highHz - lowHz)),
       evmDb: decibels(evm),
       offsetHz: tenths(offset * rate),
+      // Mixing down keeps one of a real signal's two halves.
+      levelDb: decibels(2 * reader.amplitude ** 2),
       symbols,
     });
   }

@@ -37,6 +37,7 @@ const isPilot = (index: number): boolean => index % (PILOT_RUN + 1) === 0;
 
 class SingleCarrierReader implements FrameReader {
   readonly certain: boolean;
+  readonly amplitude: number;
   readonly #lock: Lock;
   readonly #tracker: SymbolTracker;
   readonly #spreading: Spreading;
@@ -44,6 +45,7 @@ class SingleCarrierReader implements FrameReader {
 
   constructor(lock: Lock, keying: Keying, spreading: Spreading) {
     this.certain = lock.certain;
+    this.amplitude = lock.fit.amplitude;
     this.#lock = lock;
     this.#tracker = new SymbolTracker(lock, keying);
     this.#spreading = spreading;

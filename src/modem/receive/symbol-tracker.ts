@@ -45,7 +45,7 @@ export class SymbolTracker {
   constructor(lock: Lock, keying: Keying) {
     this.#lock = lock;
     this.#keying = keying;
-    this.#noise = Math.max(0.01, (1 / lock.match - 1) / 2);
+    this.#noise = Math.max(0.01, (1 / lock.fit.match - 1) / 2);
   }
 
   /** The mean power of a chip's error. */

@@ -29,6 +29,7 @@ export const REPORT = Type.Object({
       snrDb: Type.Number({ description: "Signal to noise within the profile's band." }),
       evmDb: Type.Number({ description: "The power of the symbols' errors, over that of the symbols." }),
       offsetHz: Type.Number({ description: "The carrier as heard, less the profile's." }),
+      levelDb: Type.Number({ description: 'The RMS level of the preamble, in dBFS.' }),
     }),
   ),
 });
@@ -51,15 +52,7 @@ const reportOf = ({ profile, channel, frames }: Hearing, { data, enveloped, loss
   complete: loss ? false : enveloped || null,
   loss,
   checksumFails: frames.filter(({ fault }) => fault === 'check').length,
-  frames: frames.map(({ startMs, length, fault, snrDb, evmDb, offsetHz }) => ({
-    startMs,
-    length,
-    ok: !fault,
-    fault,
-    snrDb,
-    evmDb,
-    offsetHz,
-  })),
+  frames: frames.map(({ profile: _, data: __, ...stats }) => stats),
 });
 
 function noFrame({ recording, profiles }: Decoding): Problem {

@@ -2,12 +2,12 @@
 import { type Recording, readFrames } from '../../audio/recording.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import type { Profile } from '../../modem/profile.ts';
-import type { HeardFrame } from '../../modem/receive/frame.ts';
+import type { FrameStats, HeardFrame, Outcome } from '../../modem/receive/frame.ts';
 import { Receiver } from '../../modem/receive/receiver.ts';
 
 const READ_FRAMES = 2 ** 14;
 
-export type FrameReport = Omit<HeardFrame, 'symbols'>;
+export type FrameReport = FrameStats & Outcome;
 
 /** What one profile heard on one channel. */
 export interface Hearing {

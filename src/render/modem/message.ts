@@ -34,13 +34,17 @@ const FAULTS: Readonly<Record<FrameFault, { code: string; cause: string; remedy:
   },
 };
 
+export function describeFault(fault: FrameFault, startMs: number): { code: string; detail: string } {
+  const { code, cause, remedy } = FAULTS[fault];
+  return { code, detail: `The frame at ${startMs} ms ${cause}. ${remedy}.` };
+}
+
 function frameLoss(frames: readonly FrameReport[]): Message['loss'] {
   const failed = frames.filter(({ fault }) => fault);
   const [first] = failed;
   if (!first?.fault) return undefined;
-  const { code, cause, remedy } = FAULTS[first.fault];
-  const count = `${failed.length} of ${frames.length} frames failed.`;
-  return { code, detail: `${count} The frame at ${first.startMs} ms ${cause}. ${remedy}.` };
+  const { code, detail } = describeFault(first.fault, first.startMs);
+  return { code, detail: `${failed.length} of ${frames.length} frames failed. ${detail}` };
 }
 
 function unwrapped(pieces: readonly Piece[], frames: readonly FrameReport[], warnings: Warnings): Message {

@@ -3,7 +3,9 @@ import { MAX_FRAME_BYTES } from '../../modem/header.ts';
 import { flag, integer } from '../schema/fields.ts';
 import { profileField } from './profile-option.ts';
 
-export const MAX_BLOCK_SAMPLES = 2 ** 24;
+export const BLOCK_SAMPLES = integer(1, 2 ** 24, {
+  description: 'No frame crosses a block of this many samples. Browsers use 16384.',
+});
 
 /** What makes one transmission, whatever audio it ends up in. */
 export const MODEM_OPTIONS = {
@@ -14,11 +16,7 @@ export const MODEM_OPTIONS = {
   frameBytes: Type.Optional(
     integer(1, MAX_FRAME_BYTES, { description: "The most bytes in a frame; the profile's own by default." }),
   ),
-  blockSamples: Type.Optional(
-    integer(1, MAX_BLOCK_SAMPLES, {
-      description: 'No frame crosses a block of this many samples. Browsers use 16384.',
-    }),
-  ),
+  blockSamples: Type.Optional(BLOCK_SAMPLES),
   envelope: flag({
     default: false,
     description: 'Numbers the frames and checks the whole message, so that no loss goes unnoticed.',
