@@ -1,6 +1,6 @@
 import { asBuffer } from '../core/bytes.ts';
 import { threadKernel } from '../dsp/kernel.ts';
-import type { Samples } from './samples.ts';
+import { BLOCK_SAMPLES, type Samples } from './samples.ts';
 
 export const SAMPLE_FORMATS = {
   u8: { bytes: 1, float: false },
@@ -63,16 +63,20 @@ const FROM_DOUBLES: Packers = {
   f64: undefined,
 };
 
-/** How many samples `packPcm` would hold at full scale. Samples that lie in the kernel stay valid. */
-export function countClipped(samples: Samples, sample: SampleFormat): number {
-  const { bytes, float } = SAMPLE_FORMATS[sample];
+/** How many samples would be held at full scale in this format. Samples that lie in the kernel stay valid. */
+export function countClipped(samples: Samples, { bytes, float }: { bytes: number; float: boolean }): number {
   if (float) return 0;
   const kernel = threadKernel();
   const { countOutside } = kernel.functions<PackKernel>();
-  return kernel.scoped(() => {
-    const at = samples.buffer === kernel.buffer ? samples.byteOffset : kernel.put(samples);
-    return countOutside(at, samples.length, samples.BYTES_PER_ELEMENT, 8 * bytes);
-  });
+  let count = 0;
+  for (let at = 0; at < samples.length; at += BLOCK_SAMPLES) {
+    const block = samples.subarray(at, at + BLOCK_SAMPLES);
+    count += kernel.scoped(() => {
+      const address = block.buffer === kernel.buffer ? block.byteOffset : kernel.put(block);
+      return countOutside(address, block.length, block.BYTES_PER_ELEMENT, 8 * bytes);
+    });
+  }
+  return count;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { threadKernel } from '../dsp/kernel.ts';
 import { NOISES, type Shaping } from './dither.ts';
-import type { Samples } from './samples.ts';
+import { BLOCK_SAMPLES, type Samples } from './samples.ts';
 
 /** How to round to a depth. Plain data. */
 export interface Quantizing extends Shaping {
@@ -31,8 +31,6 @@ interface DitherKernel {
     errors: number,
   ): number;
 }
-
-const BLOCK_SAMPLES = 8192;
 
 /** Each channel takes its noise from a stretch of its own. */
 const placeOf = (channel: number, frame: number): bigint => (BigInt(channel) << 48n) + BigInt(frame + 1);

@@ -1,4 +1,4 @@
-import type { Samples, SamplesType, Signal } from './samples.ts';
+import { BLOCK_SAMPLES, type Samples, type SamplesType, type Signal } from './samples.ts';
 import { STORED_FORMATS, type Storage, unpackPcm } from './unpack.ts';
 
 /** How a recording's frames lie in memory. */
@@ -17,8 +17,6 @@ export interface Recording extends RecordingLayout {
   /** Decoded from a lossy codec, so that its sample format says nothing of its depth. */
   readonly lossy?: boolean;
 }
-
-const PICK_BLOCK_SAMPLES = 65536;
 
 export const storedFrameBytes = ({ channels, sample }: RecordingLayout): number =>
   channels * STORED_FORMATS[sample].bytes;
@@ -40,7 +38,7 @@ export function readFrames(recording: Recording, from: number, frames: number, c
   const { channels } = recording;
   if (channel === undefined || channels === 1) return readInto(recording, from, new Float32Array(frames * channels));
   const out = new Float32Array(frames);
-  const blockFrames = Math.ceil(PICK_BLOCK_SAMPLES / channels);
+  const blockFrames = Math.ceil(BLOCK_SAMPLES / channels);
   for (let done = 0; done < frames; done += blockFrames) {
     const count = Math.min(blockFrames, frames - done);
     const block = readFrames(recording, from + done, count);

@@ -1,6 +1,6 @@
 import { threadKernel } from '../dsp/kernel.ts';
 import type { Matrix } from './matrix.ts';
-import { type Samples, type Signal, samplesAt, typeOf } from './samples.ts';
+import { BLOCK_SAMPLES, type Samples, type Signal, samplesAt, typeOf } from './samples.ts';
 
 interface RematrixKernel {
   mixChannel(
@@ -13,9 +13,6 @@ interface RematrixKernel {
     gain: number,
   ): void;
 }
-
-/** So many samples stay in the processor's cache while each gain takes its turn at them. */
-const BLOCK_SAMPLES = 8192;
 
 export const isIdentity = (matrix: Matrix): boolean =>
   matrix.every(

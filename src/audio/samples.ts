@@ -5,20 +5,15 @@ export type Samples = Float32Array | Float64Array;
 
 export type SamplesType = Float32ArrayConstructor | Float64ArrayConstructor;
 
+/** So many stay in the processor's cache. The kernel's memory never shrinks, so it is handed no more at a time. */
+export const BLOCK_SAMPLES = 16384;
+
 export const typeOf = (samples: Samples): SamplesType =>
   samples.BYTES_PER_ELEMENT === 8 ? Float64Array : Float32Array;
 
 /** A view of the kernel's memory. It lasts until the kernel next allocates. */
 export const samplesAt = (kernel: Kernel, type: SamplesType, address: number, length: number): Samples =>
   new type(kernel.buffer, address, length);
-
-/** Allocates a copy in the kernel, converted to `type`, and returns its address. */
-export function putSamples(kernel: Kernel, type: SamplesType, samples: Samples): number {
-  if (typeOf(samples) === type) return kernel.put(samples);
-  const address = kernel.alloc(samples.length * type.BYTES_PER_ELEMENT);
-  samplesAt(kernel, type, address, samples.length).set(samples);
-  return address;
-}
 
 /** Audio that can be read from any place. */
 export interface Signal {

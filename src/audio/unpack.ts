@@ -2,7 +2,7 @@ import { asBuffer } from '../core/bytes.ts';
 import { threadKernel } from '../dsp/kernel.ts';
 import { G711 } from './g711.ts';
 import { SAMPLE_FORMATS } from './pcm.ts';
-import { type Samples, samplesAt, typeOf } from './samples.ts';
+import { BLOCK_SAMPLES, type Samples, samplesAt, typeOf } from './samples.ts';
 
 /** What is read: all that is written, and some more. */
 export const STORED_FORMATS = {
@@ -35,9 +35,6 @@ interface UnpackKernel {
   mendFloats(at: number, count: number, width: number): number;
   swapBytes(at: number, count: number, width: number): void;
 }
-
-/** The kernel's memory never shrinks, so it is handed no more than this at a time. */
-const BLOCK_SAMPLES = 16384;
 
 function unpackBlock(bytes: Uint8Array, { sample, bigEndian }: Storage, out: Samples): number {
   const kernel = threadKernel();

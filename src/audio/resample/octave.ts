@@ -1,5 +1,5 @@
 import { threadKernel } from '../../dsp/kernel.ts';
-import type { SamplesType } from '../samples.ts';
+import type { Samples, SamplesType } from '../samples.ts';
 import { type Impulse, weightsAt } from './impulse.ts';
 import { keptTable } from './tables.ts';
 import type { Planes, Span, Workspace } from './workspace.ts';
@@ -58,6 +58,7 @@ export class Octave {
   readonly #doubles: boolean;
   readonly #points: number;
   readonly #hop: number;
+  #tables: Samples | undefined;
   /** The frames of one batch, at the lower rate. */
   readonly batchFrames: number;
 
@@ -83,8 +84,8 @@ export class Octave {
   prepare(space: Workspace): (input: Planes, start: number) => Planes {
     const { kernel, width } = space;
     const convolve = kernel.functions<OctaveKernel>()[this.#doubles ? 'doubleRate' : 'halveRate'];
-    const name = `${this.#impulse.name} ${this.#doubles ? 'doubling' : 'halving'}`;
-    const tables = kernel.put(keptTable(name, this.#type, () => this.#design()));
+    this.#tables ??= keptTable(`${this.#impulse.name} doubling ${this.#doubles}`, this.#type, () => this.#design());
+    const tables = kernel.put(this.#tables);
     const work = kernel.alloc(2 * this.#points * POINT_BYTES);
     const scale = this.#doubles ? 2 : 1;
     return (input, start) => {

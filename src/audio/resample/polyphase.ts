@@ -1,3 +1,4 @@
+import type { Samples } from '../samples.ts';
 import type { Impulse } from './impulse.ts';
 import type { Fraction } from './ratio.ts';
 import { cubicTable, phaseTable } from './tables.ts';
@@ -6,9 +7,17 @@ import type { Planes, Span, Workspace } from './workspace.ts';
 type Run = [width: number, out: number, count: number, from: number, table: number, taps: number];
 
 export interface PolyphaseKernel {
-  filterByPhase(...args: [...Run, up: number, down: number, phase: number]): void;
+  filterByPhase(...args: [...Run, up: number, wholeStep: number, phaseStep: number, phase: number]): void;
   filterAtTimes(...args: [...Run, segments: number, times: number]): void;
-  evenTimes(times: number, count: number, up: bigint, down: bigint, phase: bigint): void;
+  evenTimes(
+    times: number,
+    count: number,
+    up: bigint,
+    wholeStep: bigint,
+    phaseStep: bigint,
+    phase: bigint,
+    toFraction: bigint,
+  ): void;
 }
 
 /** Fills a span of `out` from planes that hold its `inputOf`. */
@@ -32,6 +41,7 @@ export class Polyphase {
   readonly ratio: Fraction;
   /** The phases, where each has its own row. */
   readonly phases: number | undefined;
+  #table: Samples | undefined;
 
   constructor(impulse: Impulse, ratio: Fraction) {
     this.impulse = impulse;
@@ -55,7 +65,9 @@ export class Polyphase {
     const { kernel, type, width } = space;
     const { impulse, ratio, phases } = this;
     const { filterByPhase, filterAtTimes, evenTimes } = kernel.functions<PolyphaseKernel>();
-    const table = kernel.put(phases ? phaseTable(impulse, phases, type) : cubicTable(impulse, type));
+    this.#table ??= phases ? phaseTable(impulse, phases, type) : cubicTable(impulse, type);
+    const table = kernel.put(this.#table);
+    const [wholeStep, phaseStep] = [ratio.down / ratio.up, ratio.down % ratio.up];
     return (input, span, out) => {
       const count = span.end - span.first;
       const { whole, phase } = ratio.timeOf(span.first);
@@ -69,10 +81,13 @@ export class Polyphase {
         impulse.taps,
       ];
       if (phases) {
-        space.eachChannel((channel) => filterByPhase(...run(channel), phases, Number(ratio.down), Number(phase)));
+        const steps = [Number(wholeStep), Number(phaseStep), Number(phase)] as const;
+        space.eachChannel((channel) => filterByPhase(...run(channel), phases, ...steps));
       } else {
         const times = kernel.alloc(8 * count);
-        evenTimes(times, count, ratio.up, ratio.down, phase);
+        const scale = 2n ** 62n / ratio.up;
+        const up = ratio.up * scale;
+        evenTimes(times, count, up, wholeStep, phaseStep * scale, phase * scale, 2n ** 64n / ((up >> 30n) + 1n));
         space.eachChannel((channel) => filterAtTimes(...run(channel), impulse.segments, times));
       }
     };

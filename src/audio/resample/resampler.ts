@@ -31,6 +31,15 @@ type Change = Required<RatioChange> & { readonly ratio: number };
 /** Input is taken in this much at a time, so that one large call needs no large copy. */
 const INTAKE_FRAMES = 32768;
 
+export function assertFrames(samples: Samples, channels: number): void {
+  if (!(samples instanceof Float32Array || samples instanceof Float64Array)) {
+    throw new TypeError('Samples must be a Float32Array or a Float64Array. convertSamples() makes them from integers.');
+  }
+  if (samples.length % channels > 0) {
+    throw new RangeError(`${samples.length} samples are not whole frames of ${channels} channels.`);
+  }
+}
+
 /** Resamples a stream. The output never depends on how the input or the output is cut into blocks. */
 export class Resampler {
   readonly settings: ResamplerSettings;
@@ -90,11 +99,12 @@ export class Resampler {
     return total;
   }
 
+  /** Changes that were set for later frames than this one are forgotten. */
   setRatio(ratio: number, { overFrames = 0, atFrame = this.#framesMade }: RatioChange = {}): void {
     if (atFrame < this.#framesMade) {
       throw new RangeError(`Frame ${atFrame} has been made already. The next is ${this.#framesMade}.`);
     }
-    this.#changes = [...this.#changes, { ratio, overFrames, atFrame }].sort((a, b) => a.atFrame - b.atFrame);
+    this.#changes = [...this.#changes.filter((change) => change.atFrame <= atFrame), { ratio, overFrames, atFrame }];
     this.#applyDueChanges();
   }
 
@@ -102,6 +112,7 @@ export class Resampler {
   process(input: Samples, output: Samples, last = false): Progress {
     const { channels } = this;
     const offered = this.#framesIn(input);
+    assertFrames(output, 1);
     const room = Math.floor(output.length / channels);
     let framesUsed = 0;
     let framesMade = 0;
@@ -165,8 +176,8 @@ export class Resampler {
 
   #framesIn(input: Samples): number {
     if (this.#ended && input.length > 0) throw new RangeError('The input has ended. Call reset() to begin another.');
-    if (input.length % this.channels === 0) return input.length / this.channels;
-    throw new RangeError(`${input.length} samples are not whole frames of ${this.channels} channels.`);
+    assertFrames(input, this.channels);
+    return input.length / this.channels;
   }
 
   #take(samples: Samples): void {

@@ -1,5 +1,5 @@
 import { type Kernel, threadKernel } from '../../dsp/kernel.ts';
-import { putSamples, type Samples, type SamplesType, type Signal, samplesAt } from '../samples.ts';
+import { type Samples, type SamplesType, type Signal, samplesAt } from '../samples.ts';
 
 /** Frames from `first` up to `end`. */
 export interface Span {
@@ -14,6 +14,7 @@ export interface Planes extends Span {
 
 interface CopyKernel {
   copyStrided(width: number, out: number, outStep: number, from: number, step: number, count: number): void;
+  mendFloats(at: number, count: number, width: number): number;
 }
 
 /** One call's use of the thread's kernel: it brings a signal in as planes, and takes planes out as frames. */
@@ -58,10 +59,12 @@ export class Workspace {
     if (frames < span.end - span.first) this.silence(planes, span);
     if (frames <= 0) return planes;
     const samples = signal.read(first, frames);
-    if (signal.channels === 1) samplesAt(kernel, type, planes.at(0, first), frames).set(samples);
-    else {
-      const from = putSamples(kernel, type, samples);
-      const { copyStrided } = kernel.functions<CopyKernel>();
+    const { copyStrided, mendFloats } = kernel.functions<CopyKernel>();
+    const from = signal.channels === 1 ? planes.at(0, first) : kernel.alloc(samples.length * width);
+    samplesAt(kernel, type, from, samples.length).set(samples);
+    // One NaN would otherwise fill a whole tile.
+    mendFloats(from, samples.length, width);
+    if (signal.channels > 1) {
       this.eachChannel((channel) =>
         copyStrided(width, planes.at(channel, first), 1, from + channel * width, signal.channels, frames),
       );

@@ -103,7 +103,7 @@ function outside<T>(at: usize, count: i32, low: T, high: T): i32 {
 
 /** How many samples round to a value that `bits` bits cannot hold. */
 export function countOutside(at: usize, count: i32, width: i32, bits: i32): i32 {
-  const halfStep = 1 / f64(u64(1) << bits);
+  const halfStep = 0.5 / f64(u64(1) << (bits - 1));
   return width === 4
     ? outside<f32>(at, count, f32(-1 - halfStep), f32(1 - halfStep))
     : outside<f64>(at, count, -1 - halfStep, 1 - halfStep);

@@ -7,6 +7,12 @@ function accumulate<T>(sum: v128, weights: v128, at: usize): v128 {
   return v128.add<T>(sum, v128.mul<T>(weights, v128.load(at)));
 }
 
+function accumulateFour<T>(sum: v128, w0: v128, w1: v128, w2: v128, w3: v128, at: usize): v128 {
+  const first = v128.add<T>(v128.mul<T>(w0, v128.load(at)), v128.mul<T>(w1, v128.load(at, 16)));
+  const second = v128.add<T>(v128.mul<T>(w2, v128.load(at, 32)), v128.mul<T>(w3, v128.load(at, 48)));
+  return v128.add<T>(sum, v128.add<T>(first, second));
+}
+
 /** Stores the sum of the lanes of each of four vectors, `stride` bytes apart. */
 function storeSums<T>(out: usize, stride: usize, a: v128, b: v128, c: v128, d: v128): void {
   if (sizeof<T>() === 8) {
@@ -34,34 +40,45 @@ function byPhase<T>(
   rows: usize,
   taps: usize,
   up: usize,
-  down: usize,
+  wholeStep: usize,
+  phaseStep: usize,
   phase: usize,
 ): void {
   // Outputs whole periods apart share a row, so four runs go side by side. Where they overlap, they agree.
   const periods = count / (4 * up);
   const outStride = periods * up * sizeof<T>();
-  const stride = periods * down * sizeof<T>();
+  const stride = periods * (wholeStep * up + phaseStep) * sizeof<T>();
   const rowBytes = taps * sizeof<T>();
-  const wholeStep = (down / up) * sizeof<T>();
-  const rowStep = (down % up) * rowBytes;
+  const rowStep = phaseStep * rowBytes;
   const tableBytes = up * rowBytes;
   let row = rows + phase * rowBytes;
   for (const end = out + count * sizeof<T>() - 3 * outStride; out < end; out += sizeof<T>()) {
-    let weights = v128.load(row);
-    let a = v128.mul<T>(weights, v128.load(from));
-    let b = v128.mul<T>(weights, v128.load(from + stride));
-    let c = v128.mul<T>(weights, v128.load(from + 2 * stride));
-    let d = v128.mul<T>(weights, v128.load(from + 3 * stride));
-    for (let tap: usize = 16; tap < rowBytes; tap += 16) {
+    let a = i32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    let tap: usize = 0;
+    for (; tap + 64 <= rowBytes; tap += 64) {
       const at = from + tap;
-      weights = v128.load(row + tap);
+      const w0 = v128.load(row + tap);
+      const w1 = v128.load(row + tap, 16);
+      const w2 = v128.load(row + tap, 32);
+      const w3 = v128.load(row + tap, 48);
+      a = accumulateFour<T>(a, w0, w1, w2, w3, at);
+      b = accumulateFour<T>(b, w0, w1, w2, w3, at + stride);
+      c = accumulateFour<T>(c, w0, w1, w2, w3, at + 2 * stride);
+      d = accumulateFour<T>(d, w0, w1, w2, w3, at + 3 * stride);
+    }
+    for (; tap < rowBytes; tap += 16) {
+      const at = from + tap;
+      const weights = v128.load(row + tap);
       a = accumulate<T>(a, weights, at);
       b = accumulate<T>(b, weights, at + stride);
       c = accumulate<T>(c, weights, at + 2 * stride);
       d = accumulate<T>(d, weights, at + 3 * stride);
     }
     storeSums<T>(out, outStride, a, b, c, d);
-    from += wholeStep;
+    from += wholeStep * sizeof<T>();
     row += rowStep;
     if (row >= rows + tableBytes) {
       row -= tableBytes;
@@ -70,7 +87,10 @@ function byPhase<T>(
   }
 }
 
-/** For a ratio of `up` to `down`, with a row of `taps` weights for each of the `up` phases. */
+/**
+ * With a row of `taps` weights for each of `up` phases. Outputs lie `wholeStep` samples and `phaseStep` phases apart.
+ * The caller divides to find those, because V8 would move a division here into the loop.
+ */
 export function filterByPhase(
   width: i32,
   out: usize,
@@ -79,11 +99,19 @@ export function filterByPhase(
   rows: usize,
   taps: usize,
   up: usize,
-  down: usize,
+  wholeStep: usize,
+  phaseStep: usize,
   phase: usize,
 ): void {
-  if (width === 4) byPhase<f32>(out, count, from, rows, taps, up, down, phase);
-  else byPhase<f64>(out, count, from, rows, taps, up, down, phase);
+  if (width === 4) byPhase<f32>(out, count, from, rows, taps, up, wholeStep, phaseStep, phase);
+  else byPhase<f64>(out, count, from, rows, taps, up, wholeStep, phaseStep, phase);
+}
+
+/** A 32-bit fraction in every lane. */
+function fractionOf<T>(bits: u32): v128 {
+  const halves = i32x4.splat(bits >>> 1);
+  const floats = sizeof<T>() === 4 ? f32x4.convert_i32x4_s(halves) : f64x2.convert_low_i32x4_s(halves);
+  return v128.mul<T>(floats, v128.splat<T>(<T>(1.0 / 2147483648.0)));
 }
 
 function atTimes<T>(
@@ -98,7 +126,7 @@ function atTimes<T>(
   const rowBytes = taps * 4 * sizeof<T>();
   for (const end = out + count * sizeof<T>(); out < end; out += sizeof<T>(), times += 8) {
     const place = u64(load<u32>(times)) * segments;
-    const along = v128.splat<T>(<T>i32(u32(place) >>> 1) * <T>(1.0 / 2147483648.0));
+    const along = fractionOf<T>(u32(place));
     let at = from + usize(load<u32>(times, 4)) * sizeof<T>();
     let row = cubics + usize(place >>> 32) * rowBytes;
     let constant = i32x4.splat(0);
@@ -107,10 +135,10 @@ function atTimes<T>(
     let cube = constant;
     for (const rowEnd = row + rowBytes; row < rowEnd; row += 64, at += 16) {
       const samples = v128.load(at);
-      constant = accumulate<T>(constant, samples, row);
-      linear = accumulate<T>(linear, samples, row + 16);
-      square = accumulate<T>(square, samples, row + 32);
-      cube = accumulate<T>(cube, samples, row + 48);
+      constant = v128.add<T>(constant, v128.mul<T>(samples, v128.load(row)));
+      linear = v128.add<T>(linear, v128.mul<T>(samples, v128.load(row, 16)));
+      square = v128.add<T>(square, v128.mul<T>(samples, v128.load(row, 32)));
+      cube = v128.add<T>(cube, v128.mul<T>(samples, v128.load(row, 48)));
     }
     let sum = v128.add<T>(square, v128.mul<T>(cube, along));
     sum = v128.add<T>(linear, v128.mul<T>(sum, along));
@@ -139,16 +167,22 @@ export function filterAtTimes(
   else atTimes<f64>(out, count, from, cubics, taps, segments, times);
 }
 
-/** The times of evenly spaced outputs. They are counted in whole parts of `up`, so no error builds up. */
-export function evenTimes(times: usize, count: usize, up: i64, down: i64, phase: i64): void {
-  const wholeStep = down / up;
-  const phaseStep = down % up;
-  const toFraction = 4294967295.0 / f64(up);
+/**
+ * The times of evenly spaced outputs. They are counted in whole parts of `up`, so no error builds up.
+ * `up` has 62 bits, and `toFraction` is 2^64 over its top 32.
+ */
+export function evenTimes(
+  times: usize,
+  count: usize,
+  up: i64,
+  wholeStep: i64,
+  phaseStep: i64,
+  phase: i64,
+  toFraction: u64,
+): void {
   let whole: i64 = 0;
   for (const end = times + 8 * count; times < end; times += 8) {
-    // Adding 2^52 leaves the nearest integer in a double's low bits.
-    store<f64>(times, f64(phase) * toFraction + 4503599627370496.0);
-    store<u32>(times, u32(whole), 4);
+    store<u64>(times, (whole << 32) | ((u64(phase >> 30) * toFraction) >>> 32));
     phase += phaseStep;
     const carry = (up - 1 - phase) >> 63;
     phase -= up & carry;

@@ -41,10 +41,11 @@ function mend<T>(at: usize, count: usize): i32 {
   let mended = 0;
   v128.store(end, i32x4.splat(0));
   for (; at < end; at += 16) {
-    const samples = v128.load(at);
-    const sound = v128.le<T>(v128.abs<T>(samples), largest);
-    v128.store(at, v128.and(samples, sound));
-    mended += popcnt(i8x16.bitmask(v128.not(sound)));
+    const sound = v128.le<T>(v128.abs<T>(v128.load(at)), largest);
+    const soundBytes = i8x16.bitmask(sound);
+    if (soundBytes === 0xffff) continue;
+    v128.store(at, v128.and(v128.load(at), sound));
+    mended += 16 - popcnt(soundBytes);
   }
   return mended / sizeof<T>();
 }

@@ -3,6 +3,7 @@ import { damagedAudio, warnDamaged, warnNotFinite } from '../../audio/faults.ts'
 import { interleave } from '../../audio/interleave.ts';
 import { type PcmLayout, packPcm } from '../../audio/pcm.ts';
 import { type Recording, storedFrameBytes } from '../../audio/recording.ts';
+import { BLOCK_SAMPLES } from '../../audio/samples.ts';
 import { STORED_FORMATS, unpackPcm } from '../../audio/unpack.ts';
 import { messageOf, Problem } from '../../core/problem.ts';
 import { task } from '../../core/task.ts';
@@ -22,8 +23,6 @@ export interface PackedFile {
   readonly format: keyof typeof OPENERS;
   readonly bytes: Uint8Array;
 }
-
-const SCAN_BLOCK_SAMPLES = 65536;
 
 /** The codec packages throw plain errors at damaged input. */
 async function blamingFile<Result>(format: string, work: () => Promise<Result>): Promise<Result> {
@@ -75,7 +74,7 @@ export const unpackAdpcm = task(
 /** Reading silences what is not a number. This finds it beforehand, so that the response can say so. */
 export const checkFloats = task(import.meta.url, 'checkFloats', (recording: Recording, warnings) => {
   const width = STORED_FORMATS[recording.sample].bytes;
-  const scratch = new (width === 4 ? Float32Array : Float64Array)(SCAN_BLOCK_SAMPLES);
+  const scratch = new (width === 4 ? Float32Array : Float64Array)(BLOCK_SAMPLES);
   const samples = recording.frames * recording.channels;
   for (let at = 0; at < samples; at += scratch.length) {
     warnNotFinite(

@@ -2,10 +2,11 @@
 import { shapingOf } from '../../audio/dither.ts';
 import { type Layout, namedLayout, statedLayout, usualLayout } from '../../audio/layouts.ts';
 import { type Matrix, mixMatrix, scaled } from '../../audio/matrix.ts';
-import { type PcmLayout, SAMPLE_FORMATS } from '../../audio/pcm.ts';
 import type { Quantizing } from '../../audio/quantize.ts';
+import type { RecordingLayout } from '../../audio/recording.ts';
 import { bandOf, type Filtering } from '../../audio/resample/quality.ts';
 import { isRatio } from '../../audio/resample/ratio.ts';
+import { STORED_FORMATS } from '../../audio/unpack.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf } from '../../dsp/score.ts';
 import { badOption } from '../sound/depths.ts';
@@ -92,7 +93,7 @@ export function matrixFor(from: Layout, to: Layout, options: MixOptions): Matrix
 /** Nothing, where plain rounding to the sample format is all that is asked for. */
 export function quantizingFor(
   { dither, ditherScale, validBits }: DitherOptions,
-  { rate, channels, sample }: Omit<PcmLayout, 'bigEndian'>,
+  { rate, channels, sample }: Omit<RecordingLayout, 'bigEndian'>,
   warnings: Warnings,
 ): Quantizing | undefined {
   if (dither === 'none' && ditherScale !== undefined) {
@@ -105,7 +106,7 @@ export function quantizingFor(
       'Float samples are not rounded, so there is nothing to dither. Ask for integers, or give "validBits".',
     );
   }
-  const held = float ? FLOAT_BITS[sample] : 8 * SAMPLE_FORMATS[sample].bytes;
+  const held = float ? FLOAT_BITS[sample] : 8 * STORED_FORMATS[sample].bytes;
   const bits = validBits ?? held;
   if (bits > held)
     throw badOption(

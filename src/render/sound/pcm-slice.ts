@@ -1,10 +1,8 @@
-import { countClipped, type PcmLayout, packPcm } from '../../audio/pcm.ts';
+import { countClipped, type PcmLayout, packPcm, SAMPLE_FORMATS } from '../../audio/pcm.ts';
+import { BLOCK_SAMPLES } from '../../audio/samples.ts';
 import { findTask, task } from '../../core/task.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import type { Block, Sound, Source } from './sound.ts';
-
-/** Floats for this many samples stay in the processor's cache between being made and being packed. */
-const BLOCK_SAMPLES = 16384;
 
 export interface PcmSlice {
   readonly sound: Sound;
@@ -26,7 +24,7 @@ export const readerOf = async (sound: Sound): Promise<Reader> =>
 function warnClipped(warnings: Warnings, block: Block<unknown>, layout: PcmLayout, sounding?: number): void {
   // A mono signal clips once in each channel that it goes to.
   const copies = sounding === -1 ? layout.channels : 1;
-  const count = copies * ((block.clipped ?? 0) + countClipped(block.samples, layout.sample));
+  const count = copies * ((block.clipped ?? 0) + countClipped(block.samples, SAMPLE_FORMATS[layout.sample]));
   if (count === 0) return;
   const detail = 'Samples past full scale were held at it. Lower the level, or use bits=32f.';
   warnings.add({ code: 'clipped', count, detail });
