@@ -1,16 +1,16 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { inlineContext } from '../../src/core/context.ts';
 import { Attachments } from '../../src/render/attachments.ts';
 import { cdg } from '../../src/render/cdg/compile.ts';
 import { perform, readOutput } from '../../src/render/operation.ts';
-import { lastPacket, ourFrames } from './cdg.ts';
+import { lastPacket, ourFrames, spreadOver } from './cdg.ts';
 
-export const EXAMPLE_SCENES = readdirSync('examples')
-  .filter((name) => name.endsWith('.json'))
-  .map((name) => ({ name, scene: JSON.parse(readFileSync(`examples/${name}`, 'utf8')) }))
-  .filter(({ name }) => !name.includes('sequence'));
+export const EXAMPLE_SCENES = ['title-card', 'slide-show', 'pan', 'marquee', 'palette-cycling'].map((name) => ({
+  name,
+  scene: JSON.parse(readFileSync(`examples/${name}.json`, 'utf8')),
+}));
 
 /** Compiles on this thread. `at(packet)` is the window then, by default at the end, with `pixel(x, y)` as `#rgb`. */
 export async function play(steps, fields = {}, limits = {}) {
@@ -37,6 +37,19 @@ export function commandsOf(stream) {
     if (packet[0] === 9) commands.push({ position, instruction: packet[1], data: [...packet.subarray(4, 20)] });
   }
   return commands;
+}
+
+/** Rising packet numbers: so many each in scrolls, at palette loads and over the whole stream. */
+export function momentsOf(stream, count) {
+  const commands = commandsOf(stream);
+  const among = (instruction) => {
+    const found = commands.filter((command) => command.instruction === instruction);
+    return Array.from(
+      { length: count },
+      (_, at) => found[Math.floor((found.length * (at + 0.5)) / count)]?.position ?? [],
+    );
+  };
+  return [...new Set([among(24), among(30), spreadOver(stream, count)].flat(2))].sort((a, b) => a - b);
 }
 
 export const tilesIn = (commands) => commands.filter(({ instruction }) => instruction === 6 || instruction === 38);

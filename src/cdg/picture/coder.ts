@@ -108,12 +108,14 @@ function economize(job: PictureJob, draft: Draft, enough: number): Attempt {
   };
 }
 
-function codeWithLoss(job: PictureJob, first: Draft, movable: IndexSet): Attempt {
+/** `exact` comes this way too: where two entries are equally near, it then takes the one that costs less. */
+function codeByFlats(job: PictureJob, first: Draft, movable: IndexSet): Attempt {
   const enough = job.goal === 'balanced' ? first.error * BALANCED_ERROR : 0;
   const excess = ({ error }: Attempt): number => Math.max(0, error - enough);
   let best = economize(job, reorder(first, movable), enough);
   // Companions count on the colours staying as they were chosen.
-  for (let round = 0; round < REFITS && movable && !job.companions?.length; round++) {
+  const refits = job.goal === 'exact' || !movable || job.companions?.length ? 0 : REFITS;
+  for (let round = 0; round < refits; round++) {
     const next = economize(job, reorder({ ...best, palette: refit(job.sheet, best, movable) }, movable), enough);
     if ((excess(next) - excess(best) || next.packets - best.packets) >= 0) break;
     best = next;
@@ -122,9 +124,9 @@ function codeWithLoss(job: PictureJob, first: Draft, movable: IndexSet): Attempt
   return best;
 }
 
-function codeExactly(job: PictureJob, first: Draft, movable: IndexSet): Draft & { readonly fill: number } {
+function ditherFreely(job: PictureJob, first: Draft, movable: IndexSet): Draft & { readonly fill: number } {
   const everyIndex = first.tiles.map(() => first.palette.usable);
-  if (job.dither) dither(job.sheet, first.palette, everyIndex, first.tiles);
+  dither(job.sheet, first.palette, everyIndex, first.tiles);
   const draft = reorder(first, movable);
   return { ...draft, fill: groundOf(job, draft).fill };
 }
@@ -132,7 +134,11 @@ function codeExactly(job: PictureJob, first: Draft, movable: IndexSet): Draft & 
 /** Chooses a picture's colours, their order, and the indices of each tile. `codeTile` then gives the packets. */
 export function codePicture(job: PictureJob): CodedPicture {
   const { draft, movable } = firstDraft(job);
-  const { palette, tiles, fill } = (job.goal === 'exact' ? codeExactly : codeWithLoss)(job, draft, movable);
+  const { palette, tiles, fill } = (job.goal === 'exact' && job.dither ? ditherFreely : codeByFlats)(
+    job,
+    draft,
+    movable,
+  );
   const used = tiles.reduce((set, tile) => set | setOf(tile), 0);
   const colors = [...job.palette];
   for (const index of membersOf(used)) colors[index] = palette.colors[index];

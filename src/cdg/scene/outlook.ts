@@ -5,7 +5,16 @@ import { type IndexSet, setOf } from '../index-set.ts';
 import { INSTRUCTION } from '../packet.ts';
 import { colorsOf } from '../picture/coder.ts';
 import { layOut } from '../picture/sheet.ts';
-import { colorOfHex, coversScreen, type Paint, type Pictures, pictureAt, type Step } from './scene.ts';
+import {
+  colorOfHex,
+  coversScreen,
+  type Paint,
+  type Pictures,
+  pictureAt,
+  type Scene,
+  type ScenePicture,
+  type Step,
+} from './scene.ts';
 
 /** What the steps from some point to the next `clear` need. */
 export interface Outlook {
@@ -73,14 +82,25 @@ function withPalette(outlook: Outlook, from: number, colors: readonly Color[]): 
   return { ...outlook, planned, replaced: outlook.replaced | (((1 << colors.length) - 1) << from) };
 }
 
-/** From a picture come as many colours as leave room for the background and for the CSS colours that follow. */
-function paletteOf(step: Step<'palette'>, number: number, pictures: Pictures, after: Outlook): readonly Color[] {
-  if (step.colors) return step.colors.map(colorOfHex);
-  const { from } = step;
-  const roomy = Math.min(PALETTE_SIZE - from, PALETTE_SIZE - 1 - after.colors.length);
-  const numbered = 32 - Math.clz32(after.numbered | after.rotated) - from;
-  const sheet = layOut(pictureAt(pictures, number), () => solidTile(0), [BLACK]);
-  return colorsOf(sheet, from, Math.max(1, roomy, numbered));
+/** For each step, the CSS colours that are drawn with between the clears on either side of it. */
+function neighboursOf({ steps, border }: Scene): ReadonlySet<Paint>[] {
+  let borderNow = border;
+  let paints = new Set<Paint>();
+  return steps.map((step) => {
+    if (step.op === 'clear') paints = new Set();
+    if (step.op === 'border') borderNow = step.color;
+    const own = step.op === 'clear' ? [] : paintsOf(step);
+    for (const paint of [borderNow, ...own]) if (typeof paint === 'string') paints.add(paint);
+    return paints;
+  });
+}
+
+/** As many colours as leave room for the background and for `others`, or as reach the last index that is named. */
+function colorsFrom(picture: ScenePicture, from: number, others: number, after: Outlook): readonly Color[] {
+  const roomy = Math.min(PALETTE_SIZE - from, PALETTE_SIZE - 1 - others);
+  const named = 32 - Math.clz32(after.numbered | after.rotated) - from;
+  const sheet = layOut(picture, () => solidTile(0), [BLACK]);
+  return colorsOf(sheet, from, Math.max(1, roomy, named));
 }
 
 function before(step: Step, number: number, pictures: Pictures, after: Outlook): Outlook {
@@ -103,7 +123,9 @@ function before(step: Step, number: number, pictures: Pictures, after: Outlook):
   }
 }
 
-export function forecast(steps: readonly Step[], pictures: Pictures): Forecast {
+export function forecast(scene: Scene, pictures: Pictures): Forecast {
+  const { steps } = scene;
+  const neighbours = steps.some((step) => step.op === 'palette' && !step.colors) ? neighboursOf(scene) : [];
   const outlooks = new Map<number, Outlook>();
   const palettes = new Map<number, readonly Color[]>();
   let outlook = NO_NEEDS;
@@ -111,7 +133,9 @@ export function forecast(steps: readonly Step[], pictures: Pictures): Forecast {
     const step = steps[number];
     if (WITH_OUTLOOK.has(step.op)) outlooks.set(number, outlook);
     if (step.op === 'palette') {
-      const colors = paletteOf(step, number, pictures, outlook);
+      const colors =
+        step.colors?.map(colorOfHex) ??
+        colorsFrom(pictureAt(pictures, number), step.from, neighbours[number].size, outlook);
       palettes.set(number, colors);
       outlook = withPalette(outlook, step.from, colors);
     } else outlook = before(step, number, pictures, outlook);

@@ -54,7 +54,7 @@ export class Stage {
   constructor(scene: Scene, supplies: Supplies, assertReachable: (position: number) => void) {
     this.scene = scene;
     this.supplies = supplies;
-    this.forecast = forecast(scene.steps, supplies.pictures);
+    this.forecast = forecast(scene, supplies.pictures);
     this.anyPlayer = scene.players === 'any';
     this.entries = new Entries(this.lights, scene);
     this.timeline = new Timeline(this.lights, assertReachable);
@@ -87,9 +87,9 @@ export class Stage {
   /** The value to draw a paint with, once the player has its colour. Under XOR, a CSS colour is right on the backdrop. */
   ink(paint: Paint, field: string, xor = false): number {
     if (typeof paint === 'number') return paint;
-    const { inUse } = this.entries;
+    const before = [...this.lights.colors];
     const index = this.indexOf(paint, field);
-    if (this.entries.inUse !== inUse) this.timeline.loadPalette();
+    if (this.lights.colors[index] !== before[index]) this.timeline.loadPalette();
     return xor ? index ^ this.backdrop : index;
   }
 

@@ -7,7 +7,8 @@ import { loadPictures } from './pictures.ts';
 import { compileScene, surveyScene } from './scene-tasks.ts';
 
 /** Each of these is about a second of work. */
-const LONG_SCENE_BYTES = 2e6;
+const LONG_FILE_BYTES = 5e6;
+const LONG_SCENE_BYTES = 1e6;
 const LONG_PICTURE_PIXELS = 1.5e6;
 const LONG_SECONDS = 1200;
 
@@ -24,11 +25,7 @@ export async function streamOfScene(
 ): Promise<Uint8Array> {
   const { limits } = context;
   const releaseScene = context.hold(bytes.length * PARSING_BYTES_PER_BYTE, 'The scene');
-  const survey = await context.run(
-    surveyScene,
-    { bytes, charset, limits },
-    { long: bytes.length > 10 * LONG_SCENE_BYTES },
-  );
+  const survey = await context.run(surveyScene, { bytes, charset, limits }, { long: bytes.length > LONG_FILE_BYTES });
   const { json, leastSeconds } = survey;
   assertUsable?.(leastSeconds);
   const pictures = await loadPictures(survey.pictureSteps, attachments, context);

@@ -1,5 +1,6 @@
 import { type Box, boxOf, clip, HEIGHT, inMargin, solidTile, TILE_WIDTH, WIDTH } from '../../geometry.ts';
 import { packetsIn, tilePacket } from '../../packet.ts';
+import { OPENING } from '../outlook.ts';
 import { blankOverlay, inkOverlay } from '../overlay.ts';
 import { areaOf, colorOfHex, DEFAULT_BACKGROUND, type Paint, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
@@ -18,6 +19,7 @@ function backdropOf(stage: Stage, paint: Paint | undefined, field: string): numb
 /** Every scene opens with this, too. */
 export function clear(stage: Stage, { color, repeat }: Pick<Step<'clear'>, 'color' | 'repeat'>): void {
   const { entries, lights, outlook, scene, surface, timeline } = stage;
+  const isOpening = stage.step === OPENING;
   const paint = color ?? scene.background;
   const numbered = [paint, stage.border].reduce<number>(
     (set, each) => (typeof each === 'number' ? set | (1 << each) : set),
@@ -25,8 +27,9 @@ export function clear(stage: Stage, { color, repeat }: Pick<Step<'clear'>, 'colo
   );
   const wasLit = timeline.now > 0 && lights.brightness > 0;
   entries.reset({ ...outlook, numbered });
-  stage.backdrop = backdropOf(stage, paint, color === undefined ? '' : 'color');
-  const border = stage.border === undefined ? stage.backdrop : stage.indexOf(stage.border, '');
+  stage.backdrop = backdropOf(stage, paint, isOpening ? 'background' : 'color');
+  const border = stage.border === undefined ? stage.backdrop : stage.indexOf(stage.border, isOpening ? 'border' : '');
+  for (const index of [stage.backdrop, border]) entries.hold(index, lights.colors[index]);
   entries.reserve({ ...outlook, numbered });
 
   // Neither the old picture nor the new backdrop may flash up while the screen is meant to be dark.

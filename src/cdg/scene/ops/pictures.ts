@@ -65,20 +65,23 @@ export function overBackdrop(stage: Stage, picture: ScenePicture, area: Box = cl
   return layOut(picture, () => blank, stage.lights.colors, area);
 }
 
-/** The later pictures that will be on the screen together with this one. */
+function hides(later: ScenePicture, earlier: Box): boolean {
+  const { width, height } = clip(later, earlier);
+  return later.opaque && width === earlier.width && height === earlier.height;
+}
+
+/** The later pictures that will all be on the screen together with this one. */
 function companionsOf(stage: Stage, picture: ScenePicture): Sheet[] {
-  const sheets: Sheet[] = [];
+  const together = [picture];
   const first = stage.step + 1;
   for (const [offset, step] of stage.scene.steps.slice(first, first + COMPANION_STEPS).entries()) {
-    if (step.op === 'clear' || step.op === 'pan' || sheets.length === MAX_COMPANIONS) break;
+    if (step.op === 'clear' || step.op === 'pan' || together.length > MAX_COMPANIONS) break;
     if (step.op !== 'image') continue;
     const later = pictureAt(stage.supplies.pictures, first + offset);
-    const hidden = clip(later, picture);
-    const hidesIt = later.opaque && hidden.width === picture.width && hidden.height === picture.height;
-    if (hidesIt || coversScreen(step, later)) break;
-    sheets.push(overBackdrop(stage, later));
+    if (coversScreen(step, later) || together.some((earlier) => hides(later, earlier))) break;
+    together.push(later);
   }
-  return sheets;
+  return together.slice(1).map((later) => overBackdrop(stage, later));
 }
 
 /** The indices that will still be seen when a sheet has been drawn, apart from its own. */
