@@ -1,5 +1,5 @@
-// Rewrites the files that are made from the source. Tests fail while one is out of date.
+// Rewrites the files that are made from the source. A test fails while one is out of date.
 import { writeFileSync } from 'node:fs';
-import { openApiYaml } from '../src/http/openapi.ts';
+import { GENERATED } from './generated.ts';
 
-writeFileSync('openapi.yaml', openApiYaml());
+for (const [path, make] of Object.entries(GENERATED)) writeFileSync(path, make());

@@ -4,6 +4,7 @@ export { type Fault, Problem } from './core/problem.ts';
 export type { Warning } from './core/warnings.ts';
 export type { Tone } from './dsp/score.ts';
 export type { CallOptions, Input, Media } from './library/media.ts';
+export * from './library/reception.ts';
 export * from './library/routes.ts';
 export { type SampleArray, SstvEncoder, type SstvEncoderOptions } from './library/sstv-encoder.ts';
 export { listModes as sstvModes, type ModeInfo } from './render/sstv/modes.ts';

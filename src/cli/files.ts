@@ -34,10 +34,12 @@ export function standardInput(): AsyncIterable<Buffer> {
   return process.stdin;
 }
 
+export const readPipe = async (chunks: AsyncIterable<Buffer>): Promise<Upload> => ({
+  bytes: share(await buffer(chunks)),
+});
+
 export async function readInput(path: string): Promise<Upload> {
-  return path === PIPE
-    ? { bytes: share(await buffer(standardInput())) }
-    : { bytes: readPath(path), fileName: basename(path) };
+  return path === PIPE ? readPipe(standardInput()) : { bytes: readPath(path), fileName: basename(path) };
 }
 
 /** Finds the files that a document refers to, beside it or else in the working folder. */

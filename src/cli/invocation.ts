@@ -30,7 +30,7 @@ export function endsOf({ input }: Operation, { paths, options }: Invocation): En
 const takesJson = (schema: Schema): boolean =>
   (schema.anyOf ?? [schema]).some(({ type }) => type === 'object' || type === 'array');
 
-const FORMATS_BY_EXTENSION: Readonly<Record<string, string>> = { ogg: 'opus', oga: 'opus', pcm: 'raw', snd: 'au' };
+const FORMATS_BY_EXTENSION: Readonly<Record<string, string>> = { oga: 'opus', pcm: 'raw', snd: 'au' };
 
 /** The options as a query would give them, with `@FILE` read where JSON goes, and `format` taken from the output's name. */
 export function settleOptions(

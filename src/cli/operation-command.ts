@@ -1,13 +1,19 @@
 import { Command, Option } from 'commander';
 import Type from 'typebox';
+import { inlineContext } from '../core/context.ts';
+import { NO_UPLOAD } from '../render/attachments.ts';
 import type { Operation } from '../render/operation.ts';
 import { checkOptions } from '../render/schema/check.ts';
 import { number, record, type Schema } from '../render/schema/fields.ts';
+import type { SoundInputOptions } from '../render/sound/input.ts';
 import { listModes } from '../render/sstv/modes.ts';
 import { sstv } from '../render/sstv/send.ts';
-import { assertWritable, PIPE, readInput, writeOutput } from './files.ts';
+import { assertWritable, PIPE, readInput, readPipe, standardInput, writeOutput } from './files.ts';
 import { flagName, flagsOf } from './flags.ts';
 import { endsOf, type Invocation, settleOptions } from './invocation.ts';
+import { liveDecoderFor } from './live.ts';
+import { monoBlocks, peekAtPipe } from './live-audio.ts';
+import { sayWarnings } from './report.ts';
 import { runOperation } from './run-operation.ts';
 import { fromSstvHabits, SSTV_HABIT_FLAGS, SSTV_HABIT_USAGE } from './sstv-habits.ts';
 
@@ -31,11 +37,19 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
   const options = settleOptions(target, invocation.options, output);
   const limits = checkOptions(LIMITS, takeFrom(options, LIMITS.properties));
   const parts = takeFrom(options, target.input?.parts ?? {});
-  // Before a pipe is waited for.
-  checkOptions(target.options, options);
+  // Both before a pipe is waited for.
+  const checked = checkOptions(target.options, options) as SoundInputOptions;
   await assertWritable(output ?? PIPE, input);
+
   const job = { target, inputPath: input ?? PIPE, parts, options, limits, outputPath: output ?? PIPE };
-  await runOperation({ ...job, input: input === undefined ? { bytes: new Uint8Array(0) } : await readInput(input) });
+  const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;
+  if (!decodeLive) return runOperation({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });
+
+  const { live, chunks } = await peekAtPipe(standardInput(), checked);
+  if (!live) return runOperation({ ...job, input: await readPipe(chunks) });
+  const context = inlineContext(limits);
+  await decodeLive(monoBlocks(chunks, checked, context), context);
+  sayWarnings(context.warnings.list());
 }
 
 function modeTable(): Buffer {

@@ -1,4 +1,5 @@
 // Response headers that hold users' text. Whatever goes in, one line of ASCII comes out.
+import { safeStem } from '../core/file-name.ts';
 import { codePointName } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
 import { OPERATIONS } from '../render/operations.ts';
@@ -19,7 +20,6 @@ export const RESPONSE_HEADERS = [
 
 const MAX_WARNING_BYTES = 2000;
 const WARNING_LINE_BYTES = 'X-Warning: \r\n'.length;
-const MAX_STEM_CHARACTERS = 80;
 
 /** A quoted string of at most `room` characters. */
 function quoted(text: string, room: number): string {
@@ -48,10 +48,7 @@ export function warningHeaders(warnings: readonly Warning[]): string[] {
 
 /** RFC 6266: an ASCII name for old clients, and the true one beside it when they differ. */
 export function contentDisposition(stem: string, extension: string): string {
-  const safe = [...stem.replace(/[\p{C}/\\:*?"<>|]/gu, '_').replace(/^[.\s-]+/, '')]
-    .slice(0, MAX_STEM_CHARACTERS)
-    .join('');
-  const name = `${safe.trim() || 'slowcast'}.${extension}`;
+  const name = `${safeStem(stem) || 'slowcast'}.${extension}`;
   const ascii = name.replace(/[^ -~]|[%;]/gu, '_');
   const encoded = encodeURIComponent(name).replace(/['()]/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
   return `inline; filename="${ascii}"${ascii === name ? '' : `; filename*=UTF-8''${encoded}`}`;

@@ -5,7 +5,7 @@ import { type Context, inlineContext } from '../core/context.ts';
 import { Warnings } from '../core/warnings.ts';
 import type { Admission, Ticket } from '../jobs/admission.ts';
 import type { Pool } from '../jobs/pool.ts';
-import { Attachments } from '../render/attachments.ts';
+import { Attachments, NO_UPLOAD } from '../render/attachments.ts';
 import { type Operation, type Output, perform, readOutput } from '../render/operation.ts';
 import { ignoreContentType, readBody } from './intake/body.ts';
 import { withCurlAdvice } from './intake/curl-advice.ts';
@@ -90,7 +90,7 @@ async function post(target: Operation, reply: FastifyReply, resources: Resources
 /** Lists cost nothing, so they are answered however full the service is. */
 async function get(target: Operation, reply: FastifyReply): Promise<void> {
   const options = Object.fromEntries(readQuery(reply.request.url, target.options));
-  const request = { input: { bytes: new Uint8Array(0) }, parts: {}, attachments: new Attachments(), options };
+  const request = { input: NO_UPLOAD, parts: {}, attachments: new Attachments(), options };
   const output = await perform(target, request, inlineContext());
   await reply.type(output.contentType).send(await readOutput(output));
 }

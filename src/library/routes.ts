@@ -1,8 +1,20 @@
 // Each route as a function. They give the same bytes as the service.
-import * as send from '../render/sstv/send.ts';
+import { audio as audioRoute } from '../render/audio/convert.ts';
+import { cdg as cdgRoute } from '../render/cdg/compile.ts';
+import { cdgPreview as cdgPreviewRoute } from '../render/cdg/preview.ts';
+import { sstvDecode as sstvDecodeRoute } from '../render/reception/decode.ts';
+import { sstvPreview as sstvPreviewRoute, sstv as sstvRoute } from '../render/sstv/send.ts';
 import { callable } from './media.ts';
 
 /** A picture file as SSTV audio. */
-export const sstv = callable(send.sstv);
+export const sstv = callable(sstvRoute);
 /** A PNG of the frame that `sstv` would send. */
-export const sstvPreview = callable(send.sstvPreview);
+export const sstvPreview = callable(sstvPreviewRoute);
+/** The pictures in a recording. */
+export const sstvDecode = callable(sstvDecodeRoute);
+/** A scene as a CD+G stream. */
+export const cdg = callable(cdgRoute);
+/** A scene or a CD+G stream as a picture or an animation. */
+export const cdgPreview = callable(cdgPreviewRoute);
+/** A recording at another rate, in another layout or in another format. */
+export const audio = callable(audioRoute);

@@ -9,6 +9,8 @@ export interface Upload {
   readonly fileName?: string;
 }
 
+export const NO_UPLOAD: Upload = { bytes: new Uint8Array(0) };
+
 function readDataUri(uri: string, pointer: string): Uint8Array {
   const comma = uri.indexOf(',');
   const base64 = /;base64$/i.test(uri.slice(0, comma));

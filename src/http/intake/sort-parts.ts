@@ -4,13 +4,11 @@ import { asBuffer } from '../../core/bytes.ts';
 import { nearest } from '../../core/names.ts';
 import { Problem, quote } from '../../core/problem.ts';
 import { decodeText } from '../../media/text.ts';
-import { Attachments, unusedFile } from '../../render/attachments.ts';
+import { Attachments, NO_UPLOAD, unusedFile } from '../../render/attachments.ts';
 import type { Operation, RenderRequest } from '../../render/operation.ts';
 import type { Part } from './body.ts';
 import { looksLikeFileName } from './curl-advice.ts';
 import { givenTwice } from './query.ts';
-
-const NO_INPUT: Part = { bytes: new Uint8Array(0), isFile: true };
 
 /** No option is anywhere near this long, and the main thread must not be made to decode more. */
 const MAX_OPTION_BYTES = 2 ** 24;
@@ -73,7 +71,7 @@ export function sortParts(
     }
   }
 
-  const input = files.find(({ name }) => name === inputName) ?? files[0] ?? NO_INPUT;
+  const input = files.find(({ name }) => name === inputName) ?? files[0] ?? NO_UPLOAD;
   const spare = files.filter((part) => part !== input);
   if (spare.length > 0 && !document) throw unusedFile(spare[0], `Send one ${inputName} at a time.`);
   if (spare.length > 0 && input.name !== inputName) {

@@ -3,7 +3,8 @@ import { transmissionMs } from '../../sstv/encoder.ts';
 import { rowHeight } from '../../sstv/mode.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { operation, optionsOf, wholeOutput } from '../operation.ts';
-import { SOUND_TYPES } from '../sound/containers.ts';
+import { SSTV_CODECS } from '../sound/bitrate.ts';
+import { SOUND_HEADERS, SOUND_TYPES } from '../sound/containers.ts';
 import { assertFits, framesIn, soundFormat } from '../sound/format.ts';
 import { LEVEL, SOUND_OPTIONS } from '../sound/options.ts';
 import { soundOutput } from '../sound/output.ts';
@@ -25,8 +26,9 @@ export const sstv = operation({
   input: PICTURE,
   options: optionsOf(OPTIONS),
   produces: SOUND_TYPES,
+  headers: SOUND_HEADERS,
   async render({ input, options }, context) {
-    const format = soundFormat(options);
+    const format = soundFormat(options, SSTV_CODECS);
     const rate = format.clockRate;
     assertFits(format, framesIn(transmissionMs(modeById(options.mode), options), rate), context.limits);
     const score = await scoreOf(input.bytes, options, context);
@@ -43,7 +45,7 @@ export const sstvPreview = operation({
   async render({ input, options }, context) {
     const mode = modeById(options.mode);
     // Refuses the same options as /sstv, so that a good preview promises a transmission.
-    const format = soundFormat(options);
+    const format = soundFormat(options, SSTV_CODECS);
     const durationMs = transmissionMs(mode, options);
     assertFits(format, framesIn(durationMs, format.clockRate), context.limits);
     const shown = { width: mode.width, height: mode.height * (options.aspect === 'display' ? rowHeight(mode) : 1) };

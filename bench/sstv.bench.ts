@@ -1,0 +1,199 @@
+import { execFileSync } from 'node:child_process';
+import { inlineContext } from '../src/core/context.ts';
+import { SstvEncoder } from '../src/library/sstv-encoder.ts';
+import { Attachments } from '../src/render/attachments.ts';
+import { perform } from '../src/render/operation.ts';
+import { sstv } from '../src/render/sstv/send.ts';
+import { MATRICES } from '../src/sstv/color.ts';
+import { blockCount, type Mode, rowsPerBlock } from '../src/sstv/mode.ts';
+import { durationMs, modeById } from '../src/sstv/modes.ts';
+import { headerTones } from '../src/sstv/signalling.ts';
+import { cardPng, cardRgb } from '../test/support/card.ts';
+import { spawnService } from '../test/support/processes.ts';
+import { fitTone } from '../test/support/signal.ts';
+import { bestMs, median, printTable } from './measure.ts';
+
+const RATE = 48000;
+const SINE = Int16Array.from({ length: 65536 }, (_, index) =>
+  Math.round(23198 * Math.sin((2 * Math.PI * index) / 65536)),
+);
+
+/** The baseline: a 32-bit phase and a table, a sample at a time. */
+function scalarEncode(mode: Mode, rgb: Uint8Array, out: Int16Array): void {
+  const { width, band } = mode;
+  const stepPerHz = 2 ** 32 / RATE;
+  const rowsEach = rowsPerBlock(mode);
+  const steps = new Int32Array(width);
+  const state = { phase: 0, at: 0, clock: 0 };
+  const play = (count: number, ms: number): void => {
+    let { phase, at, clock } = state;
+    const samplesEach = (ms * RATE) / 1000 / count;
+    for (let index = 0; index < count; index++) {
+      clock += samplesEach;
+      const step = steps[index];
+      for (const end = clock | 0; at < end; at++) {
+        out[at] = SINE[phase >>> 16];
+        phase = (phase + step) | 0;
+      }
+    }
+    state.phase = phase;
+    state.at = at;
+    state.clock = clock;
+  };
+  const tone = (hz: number, ms: number): void => {
+    steps[0] = hz * stepPerHz;
+    play(1, ms);
+  };
+  const black = band.blackHz * stepPerHz;
+  const perLevel = ((band.whiteHz - band.blackHz) / 255) * stepPerHz;
+  for (const { hz, ms } of headerTones(mode.vis)) tone(hz, ms);
+  for (let block = 0, blocks = blockCount(mode); block < blocks; block++) {
+    for (const segment of mode.block) {
+      if (segment.kind !== 'scan') {
+        tone(segment.kind === 'hold' ? band.blackHz : segment.hz, segment.ms);
+        continue;
+      }
+      const [red, green, blue, offset] = MATRICES.studio[segment.channel];
+      const upper = (block * rowsEach + segment.rows[0]) * width * 3;
+      const lower = (block * rowsEach + segment.rows[segment.rows.length - 1]) * width * 3;
+      for (let x = 0, a = upper, b = lower; x < width; x++, a += 3, b += 3) {
+        const level =
+          (red * (rgb[a] + rgb[b]) + green * (rgb[a + 1] + rgb[b + 1]) + blue * (rgb[a + 2] + rgb[b + 2])) / 2 + offset;
+        steps[x] = black + level * perLevel;
+      }
+      play(width, segment.ms);
+    }
+  }
+}
+
+async function synthesis(): Promise<void> {
+  const rows = [];
+  for (const [id, target] of [
+    ['pd90', 3],
+    ['martin1', 2],
+    ['pd290', 2],
+  ] as const) {
+    const mode = modeById(id);
+    const rgb = await cardRgb(mode.width, mode.height);
+    const out = new Int16Array(Math.round(durationMs(mode) * 48));
+    const [oursMs, scalarMs] = await bestMs(
+      [() => new SstvEncoder(rgb, { mode: id }).read(out), () => scalarEncode(mode, rgb, out)],
+      60,
+    );
+    rows.push([
+      mode.name,
+      Math.round(out.length / oursMs / 1000),
+      Math.round(out.length / scalarMs / 1000),
+      (scalarMs / oursMs).toFixed(1),
+      target,
+    ]);
+  }
+  printTable('SSTV: pixels to samples', ['Mode', 'Ours, Msamples/s', 'Scalar loop', 'Ratio', 'Target'], rows);
+  console.log(
+    '\nRGB to 16 bits at 48 kHz on one thread, colour conversion included; best of 60, alternating. The scalar loop has a 32-bit phase and a 65,536-entry table, and stands in for libsstv.',
+  );
+}
+
+async function purity(): Promise<void> {
+  const rgb = await cardRgb(320, 256);
+  const rows = (
+    [
+      ['16', Int16Array, 88],
+      ['32', Int32Array, 110],
+      ['32f', Float32Array, 110],
+    ] as const
+  ).map(([bits, Samples, target]) => {
+    const samples = new Samples(12000);
+    new SstvEncoder(rgb).read(samples);
+    return [bits, fitTone(samples.subarray(2400), 1900, RATE).sinadDb.toFixed(1), target];
+  });
+  printTable('SSTV: purity of the leader', ['Bits', 'SINAD, dB', 'Target'], rows);
+  console.log('\nA sine fitted to 200 ms of the 1900 Hz leader at -3 dBFS. libsstv has 55 dB.');
+}
+
+const STATIC_SERVER = `const body = Buffer.alloc(8726360, 1);
+  const server = require('http').createServer((request, response) => request.resume().on('end', () => response.end(body)));
+  server.listen(0, '127.0.0.1', () => console.log('listening at http://127.0.0.1:' + server.address().port));`;
+
+async function wholeRequest(): Promise<void> {
+  const input = await cardPng(320, 256);
+  const servers = [await spawnService(), await spawnService({ command: [process.execPath, '-e', STATIC_SERVER] })];
+  const flags = [
+    '-sf',
+    '--noproxy',
+    '*',
+    '-o',
+    '/dev/null',
+    '-w',
+    '[%{time_starttransfer}, %{time_total}]',
+    '--data-binary',
+    '@-',
+  ];
+  const curl = (url: string): number[] =>
+    JSON.parse(String(execFileSync('curl', [...flags, `${url}/sstv?mode=pd90`], { input })));
+  const rounds = Array.from({ length: 120 }, () => servers.map(({ url }) => curl(url))).slice(40);
+  await Promise.all(servers.map(({ stop }) => stop()));
+  const ms = (server: number, field: number): number => 1000 * median(rounds.map((round) => round[server][field]));
+  printTable(
+    'SSTV: a whole PD90 request',
+    ['What', 'Measured', 'Target'],
+    [
+      [
+        'Ours, against a static reply',
+        `${ms(0, 1).toFixed(1)} ms against ${ms(1, 1).toFixed(1)} ms: ${(ms(0, 1) / ms(1, 1)).toFixed(1)} times`,
+        'At most 5',
+      ],
+      ['First byte, as a share of our time', (ms(0, 0) / ms(0, 1)).toFixed(2), 'At most 0.33'],
+    ],
+  );
+  console.log('\ncurl on loopback, a 320 x 256 PNG in and 8.7 MB out; median of 80, alternating.');
+}
+
+async function streamMemory(): Promise<void> {
+  const buffers = (): number => process.memoryUsage().arrayBuffers;
+  const rows = [];
+  for (const options of [
+    { mode: 'pd50', rate: 8000 },
+    { mode: 'pd290', rate: 192000 },
+  ]) {
+    const { width, height } = modeById(options.mode);
+    const request = {
+      input: { bytes: await cardPng(width, height) },
+      parts: {},
+      attachments: new Attachments(),
+      options,
+    };
+    const output = await perform(sstv, request, inlineContext());
+    const seen = new Set<ArrayBufferLike>();
+    gc?.();
+    const before = buffers();
+    let growth = 0;
+    for await (const chunk of output.body) {
+      seen.add(chunk.buffer);
+      growth = Math.max(growth, buffers() - before);
+    }
+    const sliceBytes = [...seen].reduce(
+      (sum, buffer) => sum + (buffer instanceof SharedArrayBuffer ? buffer.byteLength : 0),
+      0,
+    );
+    rows.push([
+      `${options.mode} at ${options.rate} Hz`,
+      (output.totalBytes / 1e6).toFixed(1),
+      Math.round(sliceBytes / 1024),
+      Math.round(growth / 1024),
+    ]);
+  }
+  printTable(
+    'SSTV: memory of one stream',
+    ['Stream', 'Sent, MB', 'Slice buffers, KiB', 'Other buffers gained, KiB'],
+    rows,
+  );
+  console.log(
+    '\nEvery buffer that the body passes through, and the peak growth of all others once the picture is prepared.',
+  );
+}
+
+await synthesis();
+await purity();
+await wholeRequest();
+await streamMemory();
