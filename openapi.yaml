@@ -1067,6 +1067,949 @@ paths:
           $ref: "#/components/responses/Problem"
         4XX:
           $ref: "#/components/responses/Problem"
+  /sequence:
+    post:
+      operationId: sequence
+      tags:
+        - sequence
+      summary: Send tones, Morse, pictures, data and clips as one transmission
+      parameters:
+        - name: format
+          in: query
+          description: The file format. opus is in Ogg, as chat services take it.
+          schema:
+            type: string
+            enum:
+              - wav
+              - raw
+              - au
+              - flac
+              - mp3
+              - opus
+            default: wav
+        - name: rate
+          in: query
+          description: Samples a second; 48000 by default.
+          schema:
+            type: integer
+            minimum: 8000
+            maximum: 192000
+        - name: bits
+          in: query
+          description: The sample format; 16 by default. 8 is unsigned in WAV and raw, and 8s is signed raw.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+        - name: channels
+          in: query
+          description: Channels, each with the same signal; 1 by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 8
+        - name: side
+          in: query
+          description: Stereo, with the other side silent.
+          schema:
+            type: string
+            enum:
+              - left
+              - right
+        - name: leadMs
+          in: query
+          description: Silence before the signal, for keying a transmitter.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 3600000
+            default: 0
+        - name: tailMs
+          in: query
+          description: Silence after the signal.
+          schema:
+            type: number
+            minimum: 0
+            maximum: 3600000
+        - name: ppm
+          in: query
+          description: Corrects a clock. Positive is longer and lower.
+          schema:
+            type: number
+            minimum: -100000
+            maximum: 100000
+            default: 0
+        - name: bitrate
+          in: query
+          description: In kb/s, for mp3 and opus. By default, one that the signal survives.
+          schema:
+            type: number
+            minimum: 6
+            maximum: 512
+        - name: level
+          in: query
+          description: Peak level in dBFS.
+          schema:
+            type: number
+            minimum: -60
+            maximum: 0
+            default: -3
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: JSON with a list of steps.
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                steps:
+                  type: array
+                  items:
+                    anyOf:
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: silence
+                          ms:
+                            type: number
+                            minimum: 0
+                            description: Its length in milliseconds.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - ms
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: tone
+                          hz:
+                            type: number
+                            exclusiveMinimum: 0
+                            maximum: 96000
+                            description: The pitch; at first 800.
+                          ms:
+                            type: number
+                            minimum: 0
+                            description: Its length in milliseconds.
+                          riseMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine start; at first 5. It adds no time.
+                          fallMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine end; at first 5. It adds no time.
+                          phase:
+                            type: number
+                            description: Of the sine at its start, in degrees.
+                          level:
+                            type: number
+                            minimum: -60
+                            maximum: 0
+                            description: Peak level in dBFS; at first the request's.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - ms
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: cw
+                          text:
+                            type: string
+                            maxLength: 1000000
+                            description: Letters, figures, punctuation, and prosigns such as <SK>.
+                          wpm:
+                            type: number
+                            minimum: 1
+                            maximum: 100
+                            description: Words a minute; at first 20.
+                          hz:
+                            type: number
+                            exclusiveMinimum: 0
+                            maximum: 96000
+                            description: The pitch; at first 800.
+                          riseMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine start; at first 5. It adds no time.
+                          fallMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine end; at first 5. It adds no time.
+                          level:
+                            type: number
+                            minimum: -60
+                            maximum: 0
+                            description: Peak level in dBFS; at first the request's.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - text
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: sstv
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "The picture: a data: URI, or the name of a file sent with the sequence."
+                          mode:
+                            type: string
+                            enum:
+                              - martin1
+                              - martin2
+                              - martin3
+                              - martin4
+                              - scottie1
+                              - scottie2
+                              - scottie3
+                              - scottie4
+                              - scottiedx
+                              - pd50
+                              - pd90
+                              - pd120
+                              - pd160
+                              - pd180
+                              - pd240
+                              - pd290
+                              - robot12
+                              - robot24
+                              - robot36
+                              - robot72
+                              - robot8bw
+                              - robot8bw-r
+                              - robot8bw-b
+                              - robot12bw
+                              - robot12bw-r
+                              - robot12bw-b
+                              - robot24bw
+                              - robot24bw-r
+                              - robot24bw-b
+                              - robot36bw
+                              - robot36bw-r
+                              - robot36bw-b
+                              - pasokon3
+                              - pasokon5
+                              - pasokon7
+                              - sc2-30
+                              - sc2-60
+                              - sc2-120
+                              - sc2-180
+                              - fax480
+                              - mp73
+                              - mp115
+                              - mp140
+                              - mp175
+                              - mr73
+                              - mr90
+                              - mr115
+                              - mr140
+                              - mr175
+                              - ml180
+                              - ml240
+                              - ml280
+                              - ml320
+                              - mp73n
+                              - mp110n
+                              - mp140n
+                              - mc110n
+                              - mc140n
+                              - mc180n
+                            default: martin1
+                            description: A mode, by its id or any alias.
+                          range:
+                            type: string
+                            enum:
+                              - studio
+                              - full
+                            default: studio
+                            description: "The range of YCbCr modes: studio for MMSSTV and the Robot36 app, full for QSSTV and slowrx."
+                          vox:
+                            type: boolean
+                            default: false
+                            description: Sends the VOX tones first.
+                          fskId:
+                            type: string
+                            maxLength: 16
+                            description: A call sign after the picture, in the form that MMSSTV sends.
+                          cwId:
+                            type: string
+                            maxLength: 200
+                            description: Morse identification, sent last and as typed.
+                          cwWpm:
+                            type: number
+                            minimum: 1
+                            maximum: 100
+                            default: 20
+                            description: The speed of the Morse, in words a minute.
+                          cwHz:
+                            type: number
+                            minimum: 100
+                            maximum: 3500
+                            default: 800
+                            description: The pitch of the Morse.
+                          riseMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine start; at first 5. It adds no time.
+                          fallMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine end; at first 5. It adds no time.
+                          fit:
+                            type: string
+                            enum:
+                              - contain
+                              - cover
+                              - fill
+                            default: contain
+                            description: contain adds margins, cover crops and fill stretches.
+                          background:
+                            type: string
+                            format: css-color
+                            default: black
+                            description: Behind transparency and in the margins.
+                          kernel:
+                            type: string
+                            enum:
+                              - nearest
+                              - cubic
+                              - lanczos
+                            default: lanczos
+                            description: The filter that scales the picture.
+                          caption:
+                            type: string
+                            maxLength: 500
+                            description: Text drawn on the picture.
+                          captionPosition:
+                            type: string
+                            enum:
+                              - top
+                              - bottom
+                            default: top
+                            description: Where the caption goes.
+                          level:
+                            type: number
+                            minimum: -60
+                            maximum: 0
+                            description: Peak level in dBFS; at first the request's.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - src
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: modem
+                          text:
+                            type: string
+                            description: Sent as UTF-8, in place of src.
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "The payload: a data: URI, or the name of a file sent with the sequence."
+                          profile:
+                            anyOf:
+                              - type: string
+                                enum:
+                                  - audible
+                                  - hello-world
+                                  - ultrasonic
+                                  - ultrasonic-whisper
+                                  - audible-7k-channel-0
+                                  - audible-7k-channel-1
+                                  - cable-64k
+                                  - ultrasonic-3600
+                                  - ultrasonic-experimental
+                                  - audible-fsk
+                                  - audible-fsk-fast
+                                  - audible-fsk-robust
+                                  - ultrasonic-fsk
+                                  - ultrasonic-fsk-fast
+                                  - ultrasonic-fsk-robust
+                                  - wideband-dsss
+                                description: A standard profile.
+                              - type: object
+                                properties:
+                                  mod_scheme:
+                                    type: string
+                                    enum:
+                                      - gmsk
+                                      - dsss
+                                      - bpsk
+                                      - qpsk
+                                      - ook
+                                      - V29
+                                      - arb16opt
+                                      - psk2
+                                      - psk4
+                                      - psk8
+                                      - psk16
+                                      - psk32
+                                      - psk64
+                                      - psk128
+                                      - psk256
+                                      - ask2
+                                      - ask4
+                                      - ask8
+                                      - ask16
+                                      - ask32
+                                      - ask64
+                                      - ask128
+                                      - ask256
+                                      - qam4
+                                      - qam8
+                                      - qam16
+                                      - qam32
+                                      - qam64
+                                      - qam128
+                                      - qam256
+                                      - qam512
+                                      - qam1024
+                                      - qam2048
+                                      - qam4096
+                                      - qam8192
+                                      - qam16384
+                                      - qam32768
+                                      - qam65536
+                                      - fsk2
+                                      - fsk4
+                                      - fsk8
+                                      - fsk16
+                                      - fsk32
+                                      - fsk64
+                                      - fsk128
+                                    description: The payload's symbols.
+                                  checksum_scheme:
+                                    type: string
+                                    enum:
+                                      - none
+                                      - checksum
+                                      - crc8
+                                      - crc16
+                                      - crc24
+                                      - crc32
+                                    default: crc32
+                                    description: The check after the bytes.
+                                  inner_fec_scheme:
+                                    type: string
+                                    enum:
+                                      - none
+                                      - rep3
+                                      - rep5
+                                      - h74
+                                      - h84
+                                      - h128
+                                      - g2412
+                                      - secded2216
+                                      - secded3932
+                                      - secded7264
+                                      - v27
+                                      - v29
+                                      - v27p23
+                                      - v27p34
+                                      - v27p45
+                                      - v27p56
+                                      - v27p67
+                                      - v27p78
+                                      - v29p23
+                                      - v29p34
+                                      - v29p45
+                                      - v29p56
+                                      - v29p67
+                                      - v29p78
+                                      - rs8
+                                    default: none
+                                    description: The code that is applied first.
+                                  outer_fec_scheme:
+                                    type: string
+                                    enum:
+                                      - none
+                                      - rep3
+                                      - rep5
+                                      - h74
+                                      - h84
+                                      - h128
+                                      - g2412
+                                      - secded2216
+                                      - secded3932
+                                      - secded7264
+                                      - v27
+                                      - v29
+                                      - v27p23
+                                      - v27p34
+                                      - v27p45
+                                      - v27p56
+                                      - v27p67
+                                      - v27p78
+                                      - v29p23
+                                      - v29p34
+                                      - v29p45
+                                      - v29p56
+                                      - v29p67
+                                      - v29p78
+                                      - rs8
+                                    default: none
+                                    description: The code nearest the channel.
+                                  frame_length:
+                                    type: integer
+                                    minimum: 1
+                                    maximum: 65535
+                                    description: The most bytes that the sender puts in a frame.
+                                  modulation:
+                                    type: object
+                                    properties:
+                                      center_frequency:
+                                        type: number
+                                        minimum: 1
+                                        maximum: 22050
+                                        description: The carrier, in Hz.
+                                      gain:
+                                        type: number
+                                        minimum: 0.0001
+                                        maximum: 0.5
+                                        description: Multiplies the signal, whose power is about that of a full-scale sine.
+                                    additionalProperties: false
+                                    required:
+                                      - center_frequency
+                                      - gain
+                                  interpolation:
+                                    type: object
+                                    properties:
+                                      shape:
+                                        type: string
+                                        enum:
+                                          - kaiser
+                                          - rkaiser
+                                          - rcos
+                                          - rrcos
+                                        default: kaiser
+                                        description: The pulse.
+                                      samples_per_symbol:
+                                        type: integer
+                                        minimum: 2
+                                        maximum: 200
+                                        description: Samples at 44.1 kHz to one baseband sample.
+                                      symbol_delay:
+                                        type: integer
+                                        minimum: 1
+                                        maximum: 32
+                                        description: Half the pulse's length, in baseband samples.
+                                      excess_bandwidth:
+                                        type: number
+                                        minimum: 0.01
+                                        maximum: 1
+                                        description: The pulse's roll-off.
+                                    additionalProperties: false
+                                    required:
+                                      - samples_per_symbol
+                                      - symbol_delay
+                                      - excess_bandwidth
+                                  encoder_filters:
+                                    type: object
+                                    properties:
+                                      dc_filter_alpha:
+                                        type: number
+                                        minimum: 0
+                                        maximum: 0.5
+                                        default: 0.01
+                                        description: The width of the DC blocker.
+                                    additionalProperties: false
+                                  header:
+                                    type: object
+                                    properties:
+                                      checksum_scheme:
+                                        type: string
+                                        enum:
+                                          - none
+                                          - checksum
+                                          - crc8
+                                          - crc16
+                                          - crc24
+                                          - crc32
+                                        default: crc32
+                                        description: The check after the bytes.
+                                      inner_fec_scheme:
+                                        type: string
+                                        enum:
+                                          - none
+                                          - rep3
+                                          - rep5
+                                          - h74
+                                          - h84
+                                          - h128
+                                          - g2412
+                                          - secded2216
+                                          - secded3932
+                                          - secded7264
+                                          - v27
+                                          - v29
+                                          - v27p23
+                                          - v27p34
+                                          - v27p45
+                                          - v27p56
+                                          - v27p67
+                                          - v27p78
+                                          - v29p23
+                                          - v29p34
+                                          - v29p45
+                                          - v29p56
+                                          - v29p67
+                                          - v29p78
+                                          - rs8
+                                        default: none
+                                        description: The code that is applied first.
+                                      outer_fec_scheme:
+                                        type: string
+                                        enum:
+                                          - none
+                                          - rep3
+                                          - rep5
+                                          - h74
+                                          - h84
+                                          - h128
+                                          - g2412
+                                          - secded2216
+                                          - secded3932
+                                          - secded7264
+                                          - v27
+                                          - v29
+                                          - v27p23
+                                          - v27p34
+                                          - v27p45
+                                          - v27p56
+                                          - v27p67
+                                          - v27p78
+                                          - v29p23
+                                          - v29p34
+                                          - v29p45
+                                          - v29p56
+                                          - v29p67
+                                          - v29p78
+                                          - rs8
+                                        default: none
+                                        description: The code nearest the channel.
+                                      mod_scheme:
+                                        type: string
+                                        enum:
+                                          - bpsk
+                                          - qpsk
+                                          - ook
+                                          - V29
+                                          - arb16opt
+                                          - psk2
+                                          - psk4
+                                          - psk8
+                                          - psk16
+                                          - psk32
+                                          - psk64
+                                          - psk128
+                                          - psk256
+                                          - ask2
+                                          - ask4
+                                          - ask8
+                                          - ask16
+                                          - ask32
+                                          - ask64
+                                          - ask128
+                                          - ask256
+                                          - qam4
+                                          - qam8
+                                          - qam16
+                                          - qam32
+                                          - qam64
+                                          - qam128
+                                          - qam256
+                                          - qam512
+                                          - qam1024
+                                          - qam2048
+                                          - qam4096
+                                          - qam8192
+                                          - qam16384
+                                          - qam32768
+                                          - qam65536
+                                          - fsk2
+                                          - fsk4
+                                          - fsk8
+                                          - fsk16
+                                          - fsk32
+                                          - fsk64
+                                          - fsk128
+                                        description: The header's symbols.
+                                    additionalProperties: false
+                                  ofdm:
+                                    type: object
+                                    properties:
+                                      num_subcarriers:
+                                        type: integer
+                                        minimum: 8
+                                        maximum: 1024
+                                        description: An even number.
+                                      cyclic_prefix_length:
+                                        type: integer
+                                        minimum: 0
+                                        maximum: 1024
+                                        description: In baseband samples; at most num_subcarriers.
+                                      taper_length:
+                                        type: integer
+                                        minimum: 0
+                                        maximum: 1024
+                                        default: 0
+                                        description: At most cyclic_prefix_length.
+                                      left_band:
+                                        type: integer
+                                        minimum: 0
+                                        maximum: 1024
+                                        default: 0
+                                        description: Subcarriers left empty at the lower edge.
+                                      right_band:
+                                        type: integer
+                                        minimum: 0
+                                        maximum: 1024
+                                        default: 0
+                                        description: Subcarriers left empty at the upper edge.
+                                    additionalProperties: false
+                                    required:
+                                      - num_subcarriers
+                                      - cyclic_prefix_length
+                                  fsk:
+                                    type: object
+                                    properties:
+                                      samples_per_symbol:
+                                        type: integer
+                                        minimum: 2
+                                        maximum: 2048
+                                        description: In baseband samples; at least as many as there are tones.
+                                      bandwidth:
+                                        type: number
+                                        minimum: 0.001
+                                        maximum: 0.499
+                                        description: The outermost tones, in cycles a baseband sample.
+                                    additionalProperties: false
+                                    required:
+                                      - samples_per_symbol
+                                      - bandwidth
+                                  preamble:
+                                    type: object
+                                    properties:
+                                      polynomial:
+                                        type: string
+                                        maxLength: 10
+                                        description: The generator of an FSK frame's preamble, in hexadecimal.
+                                      polynomial_length:
+                                        type: integer
+                                        minimum: 2
+                                        maximum: 7
+                                        description: Its degree.
+                                      polynomial_seed:
+                                        type: integer
+                                        minimum: 1
+                                        maximum: 65535
+                                        description: The register's first value.
+                                    additionalProperties: false
+                                    required:
+                                      - polynomial
+                                      - polynomial_length
+                                      - polynomial_seed
+                                  detection_threshold:
+                                    type: number
+                                    minimum: 0
+                                    maximum: 1
+                                    description: For Quiet's receiver. Ours sets its own.
+                                  resampler:
+                                    type: object
+                                    properties: {}
+                                    description: For Quiet's resampler. Ours makes each rate directly.
+                                  derived:
+                                    type: object
+                                    properties: {}
+                                    description: Notes on the profile, which Quiet does not read either.
+                                additionalProperties: false
+                                required:
+                                  - mod_scheme
+                                  - frame_length
+                                  - modulation
+                                  - interpolation
+                            default: audible
+                            description: A standard profile's name, or a profile in Quiet's JSON form.
+                          frameBytes:
+                            type: integer
+                            minimum: 1
+                            maximum: 65535
+                            description: The most bytes in a frame; the profile's own by default.
+                          blockSamples:
+                            type: integer
+                            minimum: 1
+                            maximum: 16777216
+                            description: No frame crosses a block of this many samples. Browsers use 16384.
+                          envelope:
+                            type: boolean
+                            default: false
+                            description: Numbers the frames and checks the whole message, so that no loss goes unnoticed.
+                          level:
+                            type: number
+                            minimum: -60
+                            maximum: 0
+                            description: Peak level in dBFS; at first the request's.
+                        additionalProperties: false
+                        required:
+                          - op
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: clip
+                          src:
+                            type: string
+                            minLength: 1
+                            description: "The audio: a data: URI, or the name of a file sent with the sequence."
+                          gainDb:
+                            type: number
+                            minimum: -120
+                            maximum: 60
+                            default: 0
+                            description: Changes its level.
+                        additionalProperties: false
+                        required:
+                          - op
+                          - src
+                      - type: object
+                        properties:
+                          op:
+                            type: string
+                            const: set
+                          level:
+                            type: number
+                            minimum: -60
+                            maximum: 0
+                            description: Peak level in dBFS; at first the request's.
+                          hz:
+                            type: number
+                            exclusiveMinimum: 0
+                            maximum: 96000
+                            description: The pitch; at first 800.
+                          wpm:
+                            type: number
+                            minimum: 1
+                            maximum: 100
+                            description: Words a minute; at first 20.
+                          riseMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine start; at first 5. It adds no time.
+                          fallMs:
+                            type: number
+                            minimum: 0
+                            maximum: 10000
+                            description: The raised-cosine end; at first 5. It adds no time.
+                        additionalProperties: false
+                        required:
+                          - op
+                  minItems: 1
+                  description: They follow each other with no gap.
+              additionalProperties: false
+              required:
+                - steps
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                sequence:
+                  type: string
+                  format: binary
+                  description: JSON with a list of steps.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+            X-Waveform:
+              description: "With format=opus: the outline that a voice message shows, in base64, at most 256 bytes."
+              schema:
+                type: string
+          content:
+            audio/wav:
+              schema:
+                type: string
+                format: binary
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            audio/basic:
+              schema:
+                type: string
+                format: binary
+            audio/flac:
+              schema:
+                type: string
+                format: binary
+            audio/mpeg:
+              schema:
+                type: string
+                format: binary
+            audio/ogg:
+              schema:
+                type: string
+                format: binary
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
   /cdg:
     post:
       operationId: cdg

@@ -58,6 +58,13 @@ export function* morseElements(text: string): Generator<MorseElement> {
 
 export const dotMs = (wpm: number): number => 1200 / wpm;
 
+/** Refuses a text that cannot be sent. */
+export function morseMs(text: string, wpm: number): number {
+  let total = 0;
+  for (const { gapDots, dots } of morseElements(text)) total += gapDots + dots;
+  return total * dotMs(wpm);
+}
+
 /** Ends with its last element. */
 export function writeMorse(writer: ScoreWriter, text: string, options: MorseOptions): void {
   for (const { gapDots, dots } of morseElements(text)) {

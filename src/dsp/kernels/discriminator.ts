@@ -1,5 +1,5 @@
 // The steps from complex baseband to pixels. Each may write up to 3 values past its count.
-import { addProduct, cosine, crossOf, dotOf } from './shared/complex';
+import { addProduct, cosine, crossOf, dotOf, totalsOf } from './shared/complex';
 import { highHalves, lowHalves, ramp, roundToInt, sine, toPhase, zipHigh, zipLow } from './shared/lanes';
 
 /** Moves `cyclesPerSample` to zero. */
@@ -32,6 +32,13 @@ export function filterIq(i: usize, q: usize, count: i32, taps: usize, tapCount: 
   }
 }
 
+/** Each lane plus those before it, plus the last lane of `earlier`. */
+function runningSum(steps: v128, earlier: v128): v128 {
+  const zero = f32x4.splat(0);
+  const pairs = f32x4.add(steps, f32x4.shuffle(zero, steps, 0, 4, 5, 6));
+  return f32x4.add(f32x4.add(pairs, lowHalves(zero, pairs)), f32x4.shuffle(earlier, earlier, 3, 3, 3, 3));
+}
+
 /** The angle of four complex numbers in cycles, good to 2e-6. */
 function angleOf(re: v128, im: v128): v128 {
   const x = f32x4.abs(re);
@@ -54,18 +61,14 @@ function angleOf(re: v128, im: v128): v128 {
  * which blunts the clicks that noise makes.
  */
 export function unwrapPhase(out: usize, i: usize, q: usize, count: i32, limit: f32): void {
-  const zero = f32x4.splat(0);
-  let carried = zero;
+  let phase = f32x4.splat(0);
   for (let at: usize = 0; at < usize(count) << 2; at += 16) {
     const re = v128.load(i + at);
     const im = v128.load(q + at);
     const nextRe = v128.load(i + at, 4);
     const nextIm = v128.load(q + at, 4);
     const step = angleOf(dotOf(nextRe, nextIm, re, im), crossOf(nextRe, nextIm, re, im));
-    let phase = f32x4.pmin(f32x4.pmax(step, f32x4.splat(-limit)), f32x4.splat(limit));
-    phase = f32x4.add(phase, f32x4.shuffle(zero, phase, 0, 4, 5, 6));
-    phase = f32x4.add(f32x4.add(phase, lowHalves(zero, phase)), carried);
-    carried = f32x4.shuffle(phase, phase, 3, 3, 3, 3);
+    phase = runningSum(f32x4.pmin(f32x4.pmax(step, f32x4.splat(-limit)), f32x4.splat(limit)), phase);
     v128.store(out + at, phase);
   }
 }
@@ -108,5 +111,45 @@ export function samplePixels(
     const gained = f32x4.sub(ends, f32x4.shuffle(earlier, ends, 3, 4, 5, 6));
     v128.store(out + (usize(x) << 2), addProduct(f32x4.splat(offset), gained, f32x4.splat(gain)));
     earlier = ends;
+  }
+}
+
+function powerAt(i: usize, q: usize, at: usize): v128 {
+  return dotOf(v128.load(i + at), v128.load(q + at), v128.load(i + at), v128.load(q + at));
+}
+
+/** The mean power of `count` samples, rounded down to a multiple of 4. */
+function meanPower(i: usize, q: usize, count: i32): f32 {
+  let sum = f32x4.splat(0);
+  for (let at: usize = 0; at < usize(count & -4) << 2; at += 16) sum = f32x4.add(sum, powerAt(i, q, at));
+  return f32x4.extract_lane(totalsOf(sum, sum, sum, sum), 0) / f32(count & -4);
+}
+
+/** The variance of the power over the square of its mean, from samples 3 apart, so that slow fading does not count. */
+export function envelopeFlutter(i: usize, q: usize, count: i32): f32 {
+  const scale = f32x4.splat(1 / (meanPower(i, q, count) + 1e-30));
+  let sum = f32x4.splat(0);
+  for (let at: usize = 0; at < usize(count & -4) << 2; at += 16) {
+    const change = f32x4.mul(f32x4.sub(powerAt(i, q, at + 12), powerAt(i, q, at)), scale);
+    sum = addProduct(sum, change, change);
+  }
+  return f32x4.extract_lane(totalsOf(sum, sum, sum, sum), 0) / f32(count & -4) / 2;
+}
+
+/**
+ * The envelope should be level, so the pitch is in doubt where it dips or leaps. Writes the doubt, from 0 to 1 for
+ * each sample, that has built up by samples 1 to `count`. It begins at `onset` and grows by `slope`, both in terms of
+ * r + 1/r, where r is the power over its mean.
+ */
+export function accrueDoubt(out: usize, i: usize, q: usize, count: i32, onset: f32, slope: f32): void {
+  const scale = f32x4.splat(1 / (meanPower(i, q, count) + 1e-30));
+  const one = f32x4.splat(1);
+  let carried = f32x4.splat(0);
+  for (let at: usize = 0; at < usize(count) << 2; at += 16) {
+    const lower = addProduct(f32x4.splat(1e-6), f32x4.pmin(powerAt(i, q, at), powerAt(i, q, at + 4)), scale);
+    const excess = f32x4.sub(f32x4.add(lower, f32x4.div(one, lower)), f32x4.splat(onset));
+    const doubt = f32x4.pmin(f32x4.pmax(f32x4.mul(excess, f32x4.splat(slope)), f32x4.splat(0)), one);
+    carried = runningSum(doubt, carried);
+    v128.store(out + at, carried);
   }
 }

@@ -1,5 +1,5 @@
 // Work on planes of floating-point pixels.
-import { addProduct } from './shared/complex';
+import { addProduct, dotOf } from './shared/complex';
 import { roundToInt } from './shared/lanes';
 
 /** Of a row of an 8 x 8 block. */
@@ -48,31 +48,43 @@ function shrink(block: usize, floors: usize): void {
 }
 
 /**
- * Takes `count` blocks of 8 x 8 pixels, each 4 to the right of the last; shrinks their cosine transforms; and adds
- * them to `out`. `bases` holds four matrices: forward down, forward across, back down and back across.
- * `scratch` has room for two blocks.
+ * Writes the cosine transforms of `count` blocks of 8 x 8 pixels, each 4 to the right of the last. `bases` holds the
+ * matrices for down and across. `sizes` gets, for each column, the summed sizes of the two finest vertical terms.
  */
-export function shrinkStrip(
-  out: usize,
-  plane: usize,
-  stride: usize,
-  count: i32,
-  bases: usize,
-  floors: usize,
-  scratch: usize,
-): void {
-  const block = scratch + BLOCK_BYTES;
-  for (let x: usize = 0; x < usize(count) << 4; x += 16) {
-    multiply(scratch, bases, plane + x, stride);
-    multiply(block, scratch, bases + BLOCK_BYTES, ROW_BYTES);
+export function analyseStrip(blocks: usize, sizes: usize, plane: usize, stride: usize, count: i32, bases: usize): void {
+  let left = f32x4.splat(0);
+  let right = left;
+  for (let index: usize = 0; index < usize(count); index++) {
+    const block = blocks + index * BLOCK_BYTES;
+    multiply(block + BLOCK_BYTES, bases, plane + (index << 4), stride);
+    multiply(block, block + BLOCK_BYTES, bases + BLOCK_BYTES, ROW_BYTES);
+    for (let row = block + 6 * ROW_BYTES; row < block + BLOCK_BYTES; row += ROW_BYTES) {
+      left = f32x4.add(left, f32x4.abs(v128.load(row)));
+      right = f32x4.add(right, f32x4.abs(v128.load(row, 16)));
+    }
+  }
+  v128.store(sizes, left);
+  v128.store(sizes, right, 16);
+}
+
+/** Shrinks those transforms, turns them back with `bases`, and adds them to `out`. Both use one more block as scratch. */
+export function restoreStrip(out: usize, stride: usize, blocks: usize, count: i32, bases: usize, floors: usize): void {
+  const scratch = blocks + usize(count) * BLOCK_BYTES;
+  for (let index: usize = 0; index < usize(count); index++) {
+    const block = blocks + index * BLOCK_BYTES;
     shrink(block, floors);
-    multiply(scratch, bases + 2 * BLOCK_BYTES, block, ROW_BYTES);
-    multiply(block, scratch, bases + 3 * BLOCK_BYTES, ROW_BYTES);
+    multiply(scratch, bases, block, ROW_BYTES);
+    multiply(block, scratch, bases + BLOCK_BYTES, ROW_BYTES);
     for (let at: usize = 0; at < BLOCK_BYTES; at += 16) {
-      const to = out + x + (at / ROW_BYTES) * stride + (at & 16);
+      const to = out + (index << 4) + (at / ROW_BYTES) * stride + (at & 16);
       v128.store(to, f32x4.add(v128.load(to), v128.load(block + at)));
     }
   }
+}
+
+function trustOf(doubts: usize): v128 {
+  const sureness = f32x4.pmax(f32x4.sub(f32x4.splat(1), v128.load(doubts)), f32x4.splat(0));
+  return f32x4.pmin(addProduct(f32x4.splat(0.01), sureness, sureness), f32x4.splat(1));
 }
 
 /** Three parts of one row and one of another. */
@@ -99,5 +111,21 @@ export function rowsToRgb(out: usize, first: usize, second: usize, third: usize,
     const blue = primary(matrix + 32, a, b, c);
     const bytes = i8x16.narrow_i16x8_u(redGreen, i16x8.narrow_i32x4_s(blue, blue));
     v128.store(out + x * 3, i8x16.swizzle(bytes, interleave));
+  }
+}
+
+/** Moves each pixel of a row, as far as it is in doubt, toward the mean of those above and below that are not. */
+export function mendRow(out: usize, row: usize, doubts: usize, above: isize, below: isize, width: i32): void {
+  for (let at: usize = 0; at < usize(width) << 2; at += 16) {
+    const own = trustOf(doubts + at);
+    const lent = f32x4.sub(f32x4.splat(1.001), own);
+    const upper = f32x4.mul(lent, trustOf(doubts + at + above));
+    const lower = f32x4.mul(lent, trustOf(doubts + at + below));
+    const sum = addProduct(
+      dotOf(upper, lower, v128.load(row + at + above), v128.load(row + at + below)),
+      own,
+      v128.load(row + at),
+    );
+    v128.store(out + at, f32x4.div(sum, f32x4.add(own, f32x4.add(upper, lower))));
   }
 }

@@ -2,7 +2,7 @@ import { Downconverter } from '../../dsp/downconverter.ts';
 import type { Iq } from '../../dsp/iq.ts';
 import { Kernel } from '../../dsp/kernel.ts';
 import { lowPassTaps } from '../../dsp/low-pass.ts';
-import { clamp } from './statistics.ts';
+import { clamp } from '../../dsp/statistics.ts';
 
 interface ToneKernel {
   sumTone(out: number, i: number, q: number, from: number, to: number, origin: number, cyclesPerSample: number): void;

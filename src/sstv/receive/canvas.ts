@@ -1,10 +1,10 @@
 import { denoise } from '../../dsp/denoise.ts';
 import { threadKernel } from '../../dsp/kernel.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import { type ColorRange, MATRICES, type Weights } from '../color.ts';
 import type { Channel } from '../mode.ts';
 import type { Demodulator } from './demodulator.ts';
 import { type Layout, partsOf } from './layout.ts';
-import { clamp } from './statistics.ts';
 import type { Place } from './sync.ts';
 
 interface PlaneKernel {
@@ -23,6 +23,7 @@ interface Plane {
   /** Rows of the picture that share one of its rows. */
   readonly rowSpan: number;
   readonly values: Float32Array;
+  readonly doubts: Float32Array;
   /** By row; those not drawn have none. The drawn rows adjoin. */
   readonly noise: number[][];
   first: number;
@@ -59,7 +60,13 @@ export class Canvas {
     for (const part of block) {
       if (part.kind !== 'scan' || this.#planes.has(part.channel)) continue;
       const values = new Float32Array((width * height) / part.rows.length).fill(NEUTRAL);
-      this.#planes.set(part.channel, { rowSpan: part.rows.length, values, noise: [], first: Infinity });
+      this.#planes.set(part.channel, {
+        rowSpan: part.rows.length,
+        values,
+        doubts: new Float32Array(values.length),
+        noise: [],
+        first: Infinity,
+      });
     }
     const weights = [...this.#planes.keys()].map((channel) => MATRICES[range][channel]);
     this.#matrix = Float32Array.from(weights.length === 3 ? invert(weights) : GREY);
@@ -75,11 +82,10 @@ export class Canvas {
       const plane = this.#planes.get(part.channel) as Plane;
       const row = (blockTop + part.rows[0]) / plane.rowSpan;
       const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz };
-      plane.noise[row] = this.#demodulator.scan(
-        mode.band,
-        window,
-        plane.values.subarray(row * mode.width, (row + 1) * mode.width),
+      const [values, doubts] = [plane.values, plane.doubts].map((all) =>
+        all.subarray(row * mode.width, (row + 1) * mode.width),
       );
+      plane.noise[row] = this.#demodulator.scan(mode.band, window, { values, doubts });
       plane.first = Math.min(plane.first, row);
     }
   }
@@ -87,10 +93,10 @@ export class Canvas {
   /** Narrows the bandwidth further, in both directions, wherever the picture has less detail than noise. */
   clean(): void {
     const { width } = this.#layout.mode;
-    for (const { values, noise, first } of this.#planes.values()) {
+    for (const { values, doubts, noise, first } of this.#planes.values()) {
       const drawn = noise.slice(first);
-      if (drawn.some((row) => Math.max(...row) > INVISIBLE_NOISE))
-        denoise(values.subarray(first * width), width, drawn);
+      if (drawn.every((row) => Math.max(...row) < INVISIBLE_NOISE)) continue;
+      denoise({ width, values: values.subarray(first * width), doubts: doubts.subarray(first * width), noise: drawn });
     }
   }
 

@@ -1,5 +1,5 @@
 // Fits a curve to noisy measurements of each line: as straight as they allow, and broken where they jump.
-import { best, median } from './statistics.ts';
+import { best, median } from '../../dsp/statistics.ts';
 
 export interface Point {
   readonly line: number;

@@ -8,6 +8,8 @@ interface DiscriminatorKernel {
   retune(outI: number, outQ: number, i: number, q: number, count: number, cyclesPerSample: number): void;
   filterIq(i: number, q: number, count: number, taps: number, tapCount: number): void;
   unwrapPhase(out: number, i: number, q: number, count: number, limit: number): void;
+  envelopeFlutter(i: number, q: number, count: number): number;
+  accrueDoubt(out: number, i: number, q: number, count: number, onset: number, slope: number): void;
   samplePixels(
     out: number,
     phases: number,
@@ -27,14 +29,28 @@ export interface ScanWindow {
   readonly clarityHz: number;
 }
 
+export interface Row {
+  /** From about 0 to 255. */
+  readonly values: Float32Array;
+  readonly doubts: Float32Array;
+}
+
 /** From the middle of the picture's band to each edge of the filter. The widest is the channel itself. */
 const CUTOFFS_HZ = [CHANNEL_HZ / 2, 1150, 950, 800, 680, 580, 500, 430, 370, 320, 270, 220, 180];
+/** How much fine detail a photograph has, fitted to the sharpest results in white noise. */
+const DETAIL = 0.2;
 /** The carrier must stand this far above the noise that is let in, or the discriminator begins to click. */
-const THRESHOLD = 10;
+const THRESHOLD = 20;
 /** However deep the noise, the filter passes this much of the way to black and white. */
-const LEAST_COVER = 1.05;
+const LEAST_COVER = 1.15;
 /** Pitches this far outside the band, as a part of its width, can only be noise. */
-const OVERSHOOT = 0.5;
+const OVERSHOOT = 0.3;
+/** A sharp picture in an uneven channel makes the envelope flutter up to this much by itself. */
+const PICTURE_FLUTTER = 0.06;
+/** See `accrueDoubt`. A level envelope gives 2. */
+const DOUBT = { onset: 2.4, slope: 0.4 };
+/** The filter smears the neighbouring tones into each end of a scan, for this part of a cycle at its cutoff. */
+const SMEAR_CYCLES = 0.3;
 /** Samples either side of a scan that interpolation reads. */
 const GUARD = 4;
 
@@ -64,6 +80,22 @@ function noiseShape(cutoffHz: number, pixelHz: number): number[] {
   });
 }
 
+/** A picture's detail falls with the square of frequency and the noise rises with it, so they meet at a fourth root. */
+function bestCutoffHz(spanHz: number, pixelHz: number, clarityHz: number): number {
+  const detailHz = DETAIL * (clarityHz * spanHz ** 2 * pixelHz) ** 0.25;
+  return Math.max(Math.min(detailHz, clarityHz / THRESHOLD / 2), (spanHz * LEAST_COVER) / 2);
+}
+
+/** In hertz squared. */
+function noiseOf({ cutoffHz, shapes }: Filter, pixelHz: number, clarityHz: number): number[] {
+  const shape = shapes.get(pixelHz) ?? noiseShape(cutoffHz, pixelHz);
+  shapes.set(pixelHz, shape);
+  const carrierToNoise = clarityHz / (2 * cutoffHz);
+  // Each click gains or loses a whole cycle, which is white noise.
+  const clicksPerSecond = 0.3 * cutoffHz * Math.exp(-carrierToNoise);
+  return shape.map((variance) => variance / (2 * cutoffHz * Math.max(1, carrierToNoise)) + clicksPerSecond * pixelHz);
+}
+
 export class Demodulator {
   readonly #baseband: Baseband;
   readonly #filters = new Map<number, Filter>();
@@ -72,48 +104,50 @@ export class Demodulator {
     this.#baseband = baseband;
   }
 
-  /** Fills `pixels` with values from about 0 to 255. Returns the variance of their noise, as `denoise` takes it. */
-  scan({ blackHz, whiteHz }: Band, { startMs, ms, offsetHz, clarityHz }: ScanWindow, pixels: Float32Array): number[] {
+  /** Fills a row. Returns the variance that its noise should have, as `denoise` takes it. */
+  scan({ blackHz, whiteHz }: Band, window: ScanWindow, { values, doubts }: Row): number[] {
     const { kernel, rate, iAt, qAt } = this.#baseband;
-    const { retune, filterIq, unwrapPhase, samplePixels } = kernel.functions<DiscriminatorKernel>();
+    const { retune, filterIq, unwrapPhase, accrueDoubt, samplePixels } = kernel.functions<DiscriminatorKernel>();
     const spanHz = whiteHz - blackHz;
-    const filter = this.#filterFor(Math.max(clarityHz / THRESHOLD, spanHz * LEAST_COVER) / 2);
-    const { taps } = filter;
-    const start = this.#baseband.position(startMs);
-    const samplesPerPixel = (ms * rate) / 1000 / pixels.length;
-    const count = Math.ceil(samplesPerPixel * pixels.length) + 2 * GUARD;
-    const first = Math.floor(start) - GUARD;
-    const from = (first - (taps.length >> 1)) * 4;
     const levelsPerHz = 255 / spanHz;
+    const start = this.#baseband.position(window.startMs);
+    const samplesPerPixel = (window.ms * rate) / 1000 / values.length;
+    const first = Math.floor(start) - GUARD;
+    const count = Math.ceil(samplesPerPixel * values.length) + 2 * GUARD;
+    const clarityHz = Math.min(window.clarityHz, this.#clarityByEnvelope(first + GUARD, count - 2 * GUARD));
+    const pixelHz = Math.round(rate / samplesPerPixel / 100) * 100;
+    const filter = this.#filterFor(bestCutoffHz(spanHz, pixelHz, clarityHz));
+    const { taps, cutoffHz } = filter;
 
     kernel.scoped(() => {
+      const from = (first - (taps.length >> 1)) * 4;
       const read = count + taps.length;
-      const [i, q, phases] = [kernel.alloc(read * 4), kernel.alloc(read * 4), kernel.alloc(count * 4)];
-      const out = kernel.alloc(pixels.byteLength);
-      retune(i, q, iAt + from, qAt + from, read, (blackHz + spanHz / 2 + offsetHz - CENTER_HZ) / rate);
+      const [i, q, sums] = [kernel.alloc(read * 4), kernel.alloc(read * 4), kernel.alloc(count * 4)];
+      const out = kernel.alloc(values.byteLength);
+      const sampleInto = (row: Float32Array, gain: number, offset: number): void => {
+        samplePixels(out, sums, row.length, start - first - 1, samplesPerPixel, gain / samplesPerPixel, offset);
+        row.set(kernel.f32(out, row.length));
+      };
+      retune(i, q, iAt + from, qAt + from, read, (blackHz + spanHz / 2 + window.offsetHz - CENTER_HZ) / rate);
       filterIq(i, q, count + 1, kernel.put(taps), taps.length);
-      unwrapPhase(phases, i, q, count, (spanHz * (0.5 + OVERSHOOT)) / rate);
-      samplePixels(
-        out,
-        phases,
-        pixels.length,
-        start - first - 1,
-        samplesPerPixel,
-        (levelsPerHz * rate) / samplesPerPixel,
-        255 / 2,
-      );
-      pixels.set(kernel.f32(out, pixels.length));
+      unwrapPhase(sums, i, q, count, (spanHz * (0.5 + OVERSHOOT)) / rate);
+      sampleInto(values, levelsPerHz * rate, 255 / 2);
+      accrueDoubt(sums, i, q, count, DOUBT.onset, DOUBT.slope);
+      sampleInto(doubts, 1, 0);
     });
 
-    const pixelHz = Math.round((10 * pixels.length) / ms) * 100;
-    const shape = filter.shapes.get(pixelHz) ?? noiseShape(filter.cutoffHz, pixelHz);
-    filter.shapes.set(pixelHz, shape);
-    // Each click gains or loses a whole cycle, which is white noise.
-    const clicksPerSecond = 0.3 * filter.cutoffHz * Math.exp(-clarityHz / (2 * filter.cutoffHz));
-    const ceilingHz = 2 * filter.cutoffHz;
-    return shape.map(
-      (variance) => levelsPerHz ** 2 * (variance / Math.max(clarityHz, ceilingHz) + clicksPerSecond * pixelHz),
-    );
+    const smeared = Math.round((SMEAR_CYCLES * pixelHz) / cutoffHz);
+    values.fill(values[smeared], 0, smeared).fill(values[values.length - 1 - smeared], values.length - smeared);
+    return noiseOf(filter, pixelHz, clarityHz).map((variance) => variance * levelsPerHz ** 2);
+  }
+
+  /** The sync tells of the noise once a line, and only in the picture's band. The envelope shows what comes between. */
+  #clarityByEnvelope(first: number, count: number): number {
+    const { kernel, iAt, qAt } = this.#baseband;
+    const flutter = kernel.functions<DiscriminatorKernel>().envelopeFlutter(iAt + first * 4, qAt + first * 4, count);
+    if (flutter < PICTURE_FLUTTER) return Infinity;
+    const signalShare = Math.sqrt(Math.max(0.1, 1 - flutter));
+    return (CHANNEL_HZ * signalShare) / (1 - signalShare);
   }
 
   /** The narrowest that is at least this wide, or else the widest. */

@@ -1,4 +1,6 @@
 // Makes the finished picture, once all of it has been heard.
+
+import { mean } from '../../dsp/statistics.ts';
 import type { ColorRange } from '../color.ts';
 import { totalMs } from '../mode.ts';
 import { type Acquisition, SLIVER_MS } from './acquire.ts';
@@ -9,7 +11,6 @@ import type { Picture, PictureStart } from './events.ts';
 import { findFskId } from './fsk-id.ts';
 import { type Identity, identify } from './identify.ts';
 import type { Layout } from './layout.ts';
-import { mean } from './statistics.ts';
 import { measureSync } from './sync.ts';
 import { fitCourse, snrDbOf, timeLines } from './timing.ts';
 import type { ToneMapper } from './tone-map.ts';

@@ -1,7 +1,7 @@
+import { mean } from '../../dsp/statistics.ts';
 import { FSK_BITS, FSK_GUARD, FSK_ID, FSK_START } from '../signalling.ts';
 import type { Baseband } from './baseband.ts';
 import { numberOf, readBits, tuningAt } from './keying.ts';
-import { mean } from './statistics.ts';
 import { findEdges, type Sighting, type ToneMapper } from './tone-map.ts';
 
 const SYMBOL_BITS = 6;

@@ -1,3 +1,4 @@
+import { best, mean } from '../../dsp/statistics.ts';
 import { totalMs, type Vis } from '../mode.ts';
 import {
   FSK_BITS,
@@ -13,7 +14,6 @@ import {
 } from '../signalling.ts';
 import type { Baseband } from './baseband.ts';
 import { type Bit, numberOf, readBits, tuningAt } from './keying.ts';
-import { best, mean } from './statistics.ts';
 import { findEdges, type Sighting, type ToneMap } from './tone-map.ts';
 
 /** From the edge by which a header is found to its end, at the most. */

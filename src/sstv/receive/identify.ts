@@ -1,9 +1,10 @@
 // Chooses among layouts that have about the same line rate, by the tones that their lines have in common.
+
+import { best, clamp, median, spread } from '../../dsp/statistics.ts';
 import { totalMs, WIDE } from '../mode.ts';
 import { type Baseband, CENTER_HZ } from './baseband.ts';
 import type { Header } from './header.ts';
 import type { Layout, Part } from './layout.ts';
-import { best, clamp, median, spread } from './statistics.ts';
 import { measureSync, type Place } from './sync.ts';
 
 export interface Evidence {

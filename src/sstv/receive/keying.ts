@@ -1,8 +1,8 @@
 // Reads the frequency-keyed bits of headers and identifications.
 import type { Tone } from '../../dsp/score.ts';
+import { best } from '../../dsp/statistics.ts';
 import type { BitKeying } from '../signalling.ts';
 import type { Baseband } from './baseband.ts';
-import { best } from './statistics.ts';
 import type { Sighting } from './tone-map.ts';
 
 /** Left out at both ends of a bit, whose time is known only roughly. */

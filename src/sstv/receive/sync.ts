@@ -1,8 +1,8 @@
 // Measures one sync pulse whose time and tuning are roughly known.
 import type { Tone } from '../../dsp/score.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import { type Baseband, CHANNEL_HZ, cyclesBetween } from './baseband.ts';
 import type { Layout } from './layout.ts';
-import { clamp } from './statistics.ts';
 
 /** Where and how a line's sync is, or should be. */
 export interface Place {

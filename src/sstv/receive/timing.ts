@@ -1,9 +1,10 @@
 // Settles where each line lies, how it is tuned and how noisy it is, with the whole picture to go by.
+
+import { clamp, mean, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { LineTiming } from './canvas.ts';
 import { fitCurve } from './curve.ts';
 import type { Layout } from './layout.ts';
-import { clamp, mean, median } from './statistics.ts';
 import { type Levels, measureLevels, type Place, type Sync } from './sync.ts';
 import { lineMsOf } from './tracker.ts';
 

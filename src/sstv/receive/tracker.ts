@@ -1,6 +1,6 @@
+import { clamp, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { Layout } from './layout.ts';
-import { clamp, median } from './statistics.ts';
 import { measureSync, type Place, type Sync } from './sync.ts';
 import { AFTER_HEADER, type Train } from './train.ts';
 

@@ -1,8 +1,9 @@
 // Finds pulses that come at a mode's line rate, and tells them from music and other regular sounds.
+
+import { clamp, mean } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { Layout } from './layout.ts';
 import { firstFrom } from './pulses.ts';
-import { clamp, mean } from './statistics.ts';
 import type { Sighting } from './tone-map.ts';
 
 /** How much a train must show. */
