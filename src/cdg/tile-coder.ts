@@ -11,6 +11,9 @@ function changesOf(shown: Tile, wanted: Tile): IndexSet {
 
 const NO_CHANGE: IndexSet = 1;
 
+/** Reused, because making a typed array of this size takes longer than coding it. */
+const differences = new Uint8Array(TILE_PIXELS);
+
 /** The twelve lines of a tile packet, with a bit set for each pixel whose value is in `lit`. */
 export function linesOf(values: Tile, lit: IndexSet): number[] {
   const lines: number[] = [];
@@ -49,7 +52,7 @@ export function codeTile(cell: Cell, shown: Tile | undefined, wanted: Tile): Pac
     if (changes === NO_CHANGE) return [];
     // On a tie, drawing afresh is better: it mends what a scratched disc lost earlier.
     if (packetsFor(changes) < packetsFor(used)) {
-      const differences = wanted.map((index, at) => index ^ shown[at]);
+      for (let at = 0; at < TILE_PIXELS; at++) differences[at] = wanted[at] ^ shown[at];
       return spell(cell, differences, changes, true);
     }
   }

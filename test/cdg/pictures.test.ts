@@ -163,6 +163,12 @@ test('pictures side by side share the palette, and one in the place of another t
   expect([...shades(144)].join()).toMatch(/^(#00[^0],?){6,}$/);
 });
 
+test('a picture that stays leaves entries for those that come and go beside it', async () => {
+  const slide = async (rgb) => ({ op: 'image', src: (await paintPicture(4, 4, () => rgb)).src, width: 24, height: 24 });
+  const { at } = await play([image({ quality: 'fast' }), await slide([128, 128, 110]), await slide([255, 0, 255])]);
+  expect(at().pixel(5, 5)).toBe('#f0f');
+});
+
 test('contain leaves margins of the background, and cover leaves none', async () => {
   const { src } = await paintPicture(10, 10, () => [255, 0, 0]);
   const edge = async (fit) => {

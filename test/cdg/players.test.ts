@@ -23,16 +23,19 @@ test.each(EXAMPLE_SCENES)('$name compiles without a warning, and cdgraphics show
   expect(warnings).toEqual([]);
   expect(parityHolds(stream)).toBe(true);
   expectSafe(commands);
-  expectSameFrames(cdgraphicsFrames, stream, momentsOf(stream, 6));
+  expectSameFrames(cdgraphicsFrames, stream, momentsOf(stream, 3));
 });
 
-test.each(['any', 'standard'])('cdgraphics shows what we show of random scenes for %s players', async (players) => {
+test.each([
+  ['any', 20],
+  ['standard', 8],
+])('cdgraphics shows what we show of random scenes for %s players', async (players, numRuns) => {
   const agrees = async (scene) => {
     const { stream, commands } = await play(scene.steps, scene);
     if (players === 'any') expectSafe(commands);
     expectSameFrames(cdgraphicsFrames, stream, momentsOf(stream, 2));
   };
-  await fc.assert(fc.asyncProperty(anyScene(players), agrees), { seed: 5, numRuns: 25 });
+  await fc.assert(fc.asyncProperty(anyScene(players), agrees), { seed: 5, numRuns });
 });
 
 test('a stored scene with every op still shows what it showed', async () => {

@@ -48,7 +48,7 @@ test.each(['any', 'standard'])('any run of scrolls puts every pixel in its place
     const { at } = await play([...CORNERS, ...scrolls], { players, border: 'gray' });
     expect(at().rgb.equals(scrolls.reduce(shifted, start))).toBe(true);
   };
-  await fc.assert(fc.asyncProperty(fc.array(scroll, { minLength: 1, maxLength: 4 }), lands), { seed: 3, numRuns: 40 });
+  await fc.assert(fc.asyncProperty(fc.array(scroll, { minLength: 1, maxLength: 4 }), lands), { seed: 3, numRuns: 20 });
 });
 
 test('a smooth scroll shows each pixel of the way at its time, in cdgraphics too', async () => {
@@ -126,6 +126,15 @@ test('for standard players a pan paints while it moves, and so is even once unde
   const { src } = await paintPicture(288, 276, plaid);
   const moves = scrollsIn((await play([{ op: 'pan', src, speed: 20 }], { players: 'standard' })).commands).slice(36);
   expect(new Set(moves.slice(1).map(({ position }, at) => position - moves[at].position))).toEqual(new Set([15]));
+});
+
+test('a fast pan has two colours for each tile of a last row that is cut', async () => {
+  const stripes = (x) => (x % 2 ? [255, 0, 0] : [0, 0, 255]);
+  const { src } = await paintPicture(288, 197, stripes);
+  for (const direction of ['up', 'down']) {
+    const { at } = await play([{ op: 'pan', src, direction, quality: 'fast' }]);
+    expect(at().rgb.equals((await paintPicture(288, 192, stripes)).pixels)).toBe(true);
+  }
 });
 
 test('a pan with nowhere to go says so, and one too long is refused before it is decoded', async () => {

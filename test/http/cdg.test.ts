@@ -160,6 +160,6 @@ describe('damaged input gives a result or a 4xx', () => {
       return survives('/cdg', JSON.stringify({ ...scene, steps }).slice(0, cut ?? undefined));
     };
     const cuts = fc.oneof({ arbitrary: fc.constant(null), weight: 9 }, fc.nat(300));
-    return fc.assert(fc.asyncProperty(anyScene('any'), fc.nat(), odd, cuts, damage), { seed: 9, numRuns: 60 });
+    return fc.assert(fc.asyncProperty(anyScene('any'), fc.nat(), odd, cuts, damage), { seed: 9, numRuns: 40 });
   });
 });

@@ -26,9 +26,8 @@ export function inkOverlay(overlay: Overlay, box: Box, index: number, mask?: Uin
   }
 }
 
-/** What the tile at `cell` becomes under an overlay. */
-export function overlaid(behind: Tile, cell: Cell, overlay: Overlay): Tile {
-  const tile = behind.slice();
+/** Changes a copy of the tile at `cell` to what it becomes under an overlay. */
+export function applyOverlay(tile: Tile, cell: Cell, overlay: Overlay): void {
   const box = boxOf(cell);
   const { x, y, width, height } = clip(box, overlay);
   for (let line = y; line < y + height; line++) {
@@ -39,5 +38,4 @@ export function overlaid(behind: Tile, cell: Cell, overlay: Overlay): Tile {
       if (index !== UNTOUCHED) tile[to + at] = overlay.xor ? tile[to + at] ^ index : index;
     }
   }
-  return tile;
 }

@@ -2,7 +2,6 @@ import {
   type Box,
   type Cell,
   cellsOf,
-  clip,
   cutTile,
   HEIGHT,
   MARGIN_CELLS,
@@ -14,11 +13,10 @@ import {
   WINDOW,
   WINDOW_CELLS,
 } from '../geometry.ts';
-import { setOf } from '../index-set.ts';
 import { borderPreset, memoryPreset, type Packet, scrollPacket } from '../packet.ts';
 import type { Screen } from '../screen.ts';
 import { codeTile, tileCost } from '../tile-coder.ts';
-import { type Overlay, overlaid } from './overlay.ts';
+import { applyOverlay, type Overlay } from './overlay.ts';
 import type { Timeline } from './timeline.ts';
 
 /** The preset, and the border after it. */
@@ -33,6 +31,7 @@ export class Surface {
   readonly #anyPlayer: boolean;
   /** Tiles of the model that some player holds otherwise. They are drawn afresh, and never left or XORed. */
   readonly #disputed = new Set<Tile>();
+  readonly #scratch = solidTile(0);
 
   constructor(timeline: Timeline, anyPlayer: boolean) {
     this.#timeline = timeline;
@@ -58,7 +57,11 @@ export class Surface {
   }
 
   stamp(overlay: Overlay): void {
-    for (const cell of cellsOf(clip(overlay))) this.paint(cell, overlaid(this.#screen.tile(cell), cell, overlay));
+    for (const cell of cellsOf(overlay)) {
+      this.#scratch.set(this.#screen.tile(cell));
+      applyOverlay(this.#scratch, cell, overlay);
+      this.paint(cell, this.#scratch);
+    }
   }
 
   /** Fills memory and keeps the border. Follow it with `mend`, or by painting every cell. */
@@ -113,6 +116,10 @@ export class Surface {
 
   #disputeUnless(index: number, cell: Cell, firstPixel: number): void {
     const tile = this.#screen.tile(cell);
-    if (setOf(tile.subarray(firstPixel)) !== 1 << index) this.#disputed.add(tile);
+    for (let at = firstPixel; at < TILE_PIXELS; at++) {
+      if (tile[at] === index) continue;
+      this.#disputed.add(tile);
+      return;
+    }
   }
 }

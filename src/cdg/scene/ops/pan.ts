@@ -1,10 +1,25 @@
 import { boxOf, HEIGHT, TILE_HEIGHT, TILE_WIDTH, type Tile, WIDTH, WINDOW_CELLS } from '../../geometry.ts';
 import { commonestIndex } from '../../picture/draft.ts';
-import { DIRECTIONS, pictureAt, type Step } from '../scene.ts';
+import { DIRECTIONS, pictureAt, type ScenePicture, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
-import type { Point } from '../travel.ts';
+import { modulo, type Point } from '../travel.ts';
 import { code, overBackdrop, replaceScreen } from './pictures.ts';
 import { isSmooth, travelOrWarn } from './scroll.ts';
+
+/** Fills the last row of tiles that a pan reaches with copies of the picture's edge, which cost it no colours. */
+function inWholeTiles(picture: ScenePicture): ScenePicture {
+  const spare = modulo(-picture.height, TILE_HEIGHT);
+  if (spare === 0) return picture;
+  const above = modulo(picture.y, TILE_HEIGHT);
+  const height = picture.height + spare;
+  const stride = picture.width * 4;
+  const rgba = new Uint8Array(height * stride);
+  for (let y = 0; y < height; y++) {
+    const from = Math.max(0, Math.min(picture.height - 1, y - above)) * stride;
+    rgba.set(picture.rgba.subarray(from, from + stride), y * stride);
+  }
+  return { ...picture, y: picture.y - above, height, rgba };
+}
 
 export function pan(stage: Stage, step: Step<'pan'>): void {
   const smooth = isSmooth(stage, step);
@@ -20,7 +35,7 @@ export function pan(stage: Stage, step: Step<'pan'>): void {
   }
 
   // The window starts over the end that it travels from.
-  const picture = { ...loaded, x: heading.x < 0 ? -distance : 0, y: heading.y < 0 ? -distance : 0 };
+  const picture = inWholeTiles({ ...loaded, x: heading.x < 0 ? -distance : 0, y: heading.y < 0 ? -distance : 0 });
   const sheet = overBackdrop(stage, picture, picture);
   const coded = code(stage, { sheet, ground: { shown: [] }, goal: step.quality ?? 'exact', dither: step.dither }, 0);
   const [first] = sheet.cells;

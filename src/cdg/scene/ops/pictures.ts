@@ -7,6 +7,7 @@ import { histogramOf } from '../../picture/histogram.ts';
 import { type Reveal, revealOrder, sketchOf } from '../../picture/reveal.ts';
 import { isKept, layOut, type Sheet } from '../../picture/sheet.ts';
 import { tileCost } from '../../tile-coder.ts';
+import { type Company, companyOf } from '../company.ts';
 import { areaOf, coversScreen, pictureAt, type ScenePicture, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { warnIfClipped } from './basics.ts';
@@ -14,11 +15,8 @@ import { warnIfClipped } from './basics.ts';
 /** Before a picture's tiles come at most two halves of the palette, and a scroll, a preset and a border if it clears. */
 const PALETTE_PACKETS = 2;
 const CLEARING_PACKETS = 3;
-/** How many later pictures, and within how many steps, one picture leaves colours for. */
-const MAX_COMPANIONS = 15;
-const COMPANION_STEPS = 200;
 
-type Request = Pick<PictureJob, 'sheet' | 'ground' | 'goal' | 'dither' | 'companions'>;
+type Request = Pick<PictureJob, 'sheet' | 'ground' | 'goal' | 'dither'> & Partial<Company>;
 
 interface Coded extends CodedPicture {
   /** Entries on the screen whose colours change when the palette is next loaded. */
@@ -28,14 +26,17 @@ interface Coded extends CodedPicture {
 const indicesIn = (tiles: Iterable<Tile>): IndexSet => [...tiles].reduce((set, tile) => set | setOf(tile), 0);
 
 /** Codes a picture with the entries that are neither `staying` on the screen nor needed later, and takes them. */
-export function code(stage: Stage, request: Request, staying: IndexSet): Coded {
+export function code(stage: Stage, { together = [], outlastsOthers, ...request }: Request, staying: IndexSet): Coded {
   const { entries, lights, screen } = stage;
   const before = [...lights.colors];
   const visible = indicesIn(WINDOW_CELLS.map((cell) => screen.tile(cell)));
   entries.release(staying | (1 << stage.backdrop) | (1 << screen.border));
   entries.reserve(stage.outlook);
-  const { fixed, free } = entries.forPicture(() => histogramOf([request.sheet]).length <= PALETTE_SIZE);
-  const coded = codePicture({ ...request, palette: lights.colors, fixed, free, present: free & visible });
+  const { fixed, free: open } = entries.forPicture(() => histogramOf([request.sheet]).length <= PALETTE_SIZE);
+  // Pictures that come and go beside this one each need colours of their own.
+  const free = outlastsOthers ? setOf(membersOf(open).filter((_, at) => at % 2 === 0)) : open;
+  const companions = outlastsOthers ? [] : together.map((later) => overBackdrop(stage, later));
+  const coded = codePicture({ ...request, companions, palette: lights.colors, fixed, free, present: free & visible });
   for (const index of membersOf(coded.used)) entries.hold(index, coded.palette[index]);
   return { ...coded, recolored: visible & indicesWhere((index) => lights.colors[index] !== before[index]) };
 }
@@ -65,25 +66,6 @@ export function overBackdrop(stage: Stage, picture: ScenePicture, area: Box = cl
   return layOut(picture, () => blank, stage.lights.colors, area);
 }
 
-function hides(later: ScenePicture, earlier: Box): boolean {
-  const { width, height } = clip(later, earlier);
-  return later.opaque && width === earlier.width && height === earlier.height;
-}
-
-/** The later pictures that will all be on the screen together with this one. */
-function companionsOf(stage: Stage, picture: ScenePicture): Sheet[] {
-  const together = [picture];
-  const first = stage.step + 1;
-  for (const [offset, step] of stage.scene.steps.slice(first, first + COMPANION_STEPS).entries()) {
-    if (step.op === 'clear' || step.op === 'pan' || together.length > MAX_COMPANIONS) break;
-    if (step.op !== 'image') continue;
-    const later = pictureAt(stage.supplies.pictures, first + offset);
-    if (coversScreen(step, later) || together.some((earlier) => hides(later, earlier))) break;
-    together.push(later);
-  }
-  return together.slice(1).map((later) => overBackdrop(stage, later));
-}
-
 /** The indices that will still be seen when a sheet has been drawn, apart from its own. */
 function indicesAround({ screen, staged }: Stage, { cells, pixels }: Sheet): IndexSet {
   const others = new Set(WINDOW_CELLS.map((cell) => screen.tile(cell)));
@@ -110,7 +92,7 @@ export function image(stage: Stage, step: Step<'image'>): void {
   const allowed = packetsIn(step.within ?? 0);
   const overhead = PALETTE_PACKETS + (covers ? CLEARING_PACKETS : 0) + lights.cyclePacketsIn(allowed);
   const goal = step.within === undefined ? (step.quality ?? 'exact') : Math.max(0, allowed - overhead);
-  const request = { goal, dither: step.dither, companions: companionsOf(stage, picture) };
+  const request = { goal, dither: step.dither, ...companyOf(stage.scene.steps, stage.supplies.pictures, stage.step) };
   if (covers) {
     const sheet = overBackdrop(stage, picture, WINDOW);
     const coded = code(stage, { ...request, sheet, ground: { border: screen.border } }, 0);

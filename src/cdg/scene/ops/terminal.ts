@@ -2,7 +2,7 @@ import type { TextLine, TextStyle } from '../../../core/typesetter.ts';
 import { boxOf, COLUMNS, ROWS, solidTile, TILE_HEIGHT, TILE_WIDTH } from '../../geometry.ts';
 import { tileCost } from '../../tile-coder.ts';
 import { tabAt, tidy } from '../characters.ts';
-import { blankOverlay, inkOverlay, overlaid } from '../overlay.ts';
+import { applyOverlay, blankOverlay, inkOverlay } from '../overlay.ts';
 import { DIRECTIONS, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { travel } from '../travel.ts';
@@ -46,7 +46,8 @@ function printCharacter(
   const shown = stage.screen.tile(cell);
   const earlier = stage.printed.get(shown);
   const behind = earlier && tileCost(shown, earlier.printed) === 0 ? earlier.behind : shown.slice();
-  const printed = overlaid(step.xor ? shown : behind, cell, overlay);
+  const printed = (step.xor ? shown : behind).slice();
+  applyOverlay(printed, cell, overlay);
   stage.surface.paint(cell, printed);
   stage.printed.set(shown, { behind, printed });
   stage.cursor = { row: cell.row, col: cell.col + 1 };
