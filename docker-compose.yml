@@ -10,7 +10,7 @@ services:
     volumes:
       - ./deploy/nginx.conf:/etc/nginx/conf.d/default.conf:ro
     ports:
-      - "127.0.0.1:8080:80"
+      - '127.0.0.1:8080:80'
     restart: unless-stopped
     stop_grace_period: 61m
   slowcast:

@@ -1,20 +1,27 @@
 // Which decoders can work on a pipe as it arrives, and when they do.
 import type { Context } from '../core/context.ts';
+import { modemDecode } from '../render/modem/decode.ts';
 import type { Operation } from '../render/operation.ts';
 import { sstvDecode } from '../render/reception/decode.ts';
 import { checkOptions } from '../render/schema/check.ts';
 import { PIPE } from './files.ts';
 import type { MonoBlock } from './live-audio.ts';
+import { receiveMessages } from './live-modem.ts';
 import { receivePictures } from './live-sstv.ts';
 
 export type LiveDecoder = (blocks: AsyncIterable<MonoBlock>, context: Context) => Promise<void>;
 
-/** None where the answer depends on the whole recording: JSON, a chosen picture, or `strict`. */
+/** None where the answer depends on the whole recording: JSON, `strict`, one picture, or one file of bytes. */
 export function liveDecoderFor(target: Operation, given: unknown, output: string | undefined): LiveDecoder | undefined {
   if (target === sstvDecode) {
     const options = checkOptions(sstvDecode.options, given);
     const whole = options.strict || options.format === 'json' || options.index !== undefined || output === PIPE;
     return whole ? undefined : (blocks, context) => receivePictures(blocks, options, output, context);
+  }
+  if (target === modemDecode) {
+    const options = checkOptions(modemDecode.options, given);
+    const whole = options.strict || options.format === 'json' || (output ?? PIPE) !== PIPE;
+    return whole ? undefined : (blocks) => receiveMessages(blocks, options);
   }
   return undefined;
 }

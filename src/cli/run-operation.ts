@@ -19,6 +19,9 @@ export interface Job {
   readonly outputPath: string;
 }
 
+/** JSON, and the bytes of a message, which are often text. */
+const READABLE_EXTENSIONS = new Set(['json', 'bin']);
+
 /** Long tasks go to a thread, so that this one stays free to show progress. The rest start at once, here. */
 async function withContext(limits: Partial<Limits>, work: (context: Context) => Promise<void>): Promise<void> {
   const inline = inlineContext(limits);
@@ -56,7 +59,7 @@ export async function runOperation({
       const output = await perform(target, request, context);
       if (outputPath === PIPE && process.stdout.isTTY) {
         progress.end();
-        if (output.durationMs || output.contentType.startsWith('image/')) {
+        if (!READABLE_EXTENSIONS.has(output.extension)) {
           throw usage(
             `This would fill the terminal with ${output.contentType}. Name an output file, or pipe it to a program.`,
           );

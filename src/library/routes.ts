@@ -2,6 +2,8 @@
 import { audio as audioRoute } from '../render/audio/convert.ts';
 import { cdg as cdgRoute } from '../render/cdg/compile.ts';
 import { cdgPreview as cdgPreviewRoute } from '../render/cdg/preview.ts';
+import { modemDecode as modemDecodeRoute } from '../render/modem/decode.ts';
+import { modem as modemRoute } from '../render/modem/send.ts';
 import { sstvDecode as sstvDecodeRoute } from '../render/reception/decode.ts';
 import { sstvPreview as sstvPreviewRoute, sstv as sstvRoute } from '../render/sstv/send.ts';
 import { callable } from './media.ts';
@@ -18,3 +20,7 @@ export const cdg = callable(cdgRoute);
 export const cdgPreview = callable(cdgPreviewRoute);
 /** A recording at another rate, in another layout or in another format. */
 export const audio = callable(audioRoute);
+/** Bytes as sound that Quiet reads. */
+export const modem = callable(modemRoute);
+/** The bytes in a recording of a Quiet sender. */
+export const modemDecode = callable(modemDecodeRoute);

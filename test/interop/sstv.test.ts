@@ -108,30 +108,19 @@ describe('public pictures', () => {
     return paths;
   };
 
-  /** The same frame from the pixels that ffmpeg finds in the file. */
-  function frameByFfmpeg(path) {
-    const copy = join(folder, 'by-ffmpeg.png');
-    run('ffmpeg', [
-      '-v',
-      'error',
-      '-y',
-      '-i',
-      path,
-      '-sws_flags',
-      'neighbor+accurate_rnd+full_chroma_int',
-      '-pix_fmt',
-      'rgba',
-      copy,
-    ]);
-    return frameOf(copy);
-  }
-
   test('PngSuite and the photographs look as they do in ffmpeg', async () => {
-    for (const path of [...filesIn('pngsuite', /\.png$/), ...filesIn('photos', /\.(png|jpg)$/)]) {
+    // ffmpeg ignores the transparent colour of that one 4-bit grey file.
+    const paths = [...filesIn('pngsuite', /^(?!tbbn0g04).*\.png$/), ...filesIn('photos', /\.(png|jpg)$/)];
+    const copyOf = (index) => join(folder, `by-ffmpeg-${index}.png`);
+    const exact = ['-sws_flags', 'neighbor+accurate_rnd+full_chroma_int', '-pix_fmt', 'rgba', '-threads', '1'];
+    const outputs = paths.flatMap((_, index) => ['-map', String(index), ...exact, copyOf(index)]);
+    run('ffmpeg', ['-v', 'error', ...paths.flatMap((path) => ['-threads', '1', '-i', path]), ...outputs]);
+    for (const [index, path] of paths.entries()) {
       expect
-        .soft(psnrDb((await frameOf(path)).data, (await frameByFfmpeg(path)).data), basename(path))
+        .soft(psnrDb((await frameOf(path)).data, (await frameOf(copyOf(index))).data), basename(path))
         .toBeGreaterThan(28);
     }
+    expect((await frameOf(corpus('images/pngsuite/tbbn0g04.png'))).at(0, 0)).toEqual([0, 128, 128]);
   });
 
   test('the BMP suite matches its references', async () => {

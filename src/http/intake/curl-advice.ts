@@ -2,7 +2,9 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem, quote } from '../../core/problem.ts';
 
-const UNREADABLE = new Set([400, 415, 422]);
+/** The refusals that blame the input's bytes. */
+const isUnreadable = ({ status, code }: Problem): boolean =>
+  status === 415 || code === 'bad-json' || /^damaged-/.test(code);
 
 export const looksLikeFileName = (bytes: Uint8Array): boolean =>
   bytes.length < 256 && /^[^\p{C}<>{}[\]"|*?]+\.[a-z][a-z0-9]{1,4}$/iu.test(asBuffer(bytes).toString());
@@ -10,7 +12,7 @@ export const looksLikeFileName = (bytes: Uint8Array): boolean =>
 function adviceFor(problem: Problem, body: Uint8Array | undefined, declaredType: string): string | undefined {
   if (problem.code === 'no-input')
     return 'Send it as the body or as a form part: with curl, --data-binary @FILE or -F file=@FILE.';
-  if (!body || !UNREADABLE.has(problem.status) || problem.code === 'bad-option') return undefined;
+  if (!body || !isUnreadable(problem)) return undefined;
   if (looksLikeFileName(body)) {
     return `The body is only the name of a file: with curl, write --data-binary ${quote(`@${asBuffer(body).toString()}`)}.`;
   }
