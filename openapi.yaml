@@ -3703,6 +3703,251 @@ paths:
           $ref: "#/components/responses/Problem"
         4XX:
           $ref: "#/components/responses/Problem"
+  /cdg/karaoke:
+    post:
+      operationId: cdgKaraoke
+      tags:
+        - cdg
+      summary: Make a karaoke track from timed lyrics
+      parameters:
+        - name: title
+          in: query
+          description: For the title card and the file names. By default, the lyric file's.
+          schema:
+            type: string
+            maxLength: 200
+        - name: artist
+          in: query
+          description: For the title card and the file names. By default, the lyric file's.
+          schema:
+            type: string
+            maxLength: 200
+        - name: offsetMs
+          in: query
+          description: Moves the words. Positive is later.
+          schema:
+            type: number
+            minimum: -3600000
+            maximum: 3600000
+            default: 0
+        - name: layout
+          in: query
+          description: roll replaces each line once it is sung; page replaces a screenful at a time.
+          schema:
+            type: string
+            enum:
+              - roll
+              - page
+            default: roll
+        - name: lines
+          in: query
+          description: Lines on screen. By default 4, or as many as fit.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 16
+        - name: size
+          in: query
+          description: Of the lyrics, in pixels.
+          schema:
+            type: integer
+            minimum: 8
+            maximum: 48
+            default: 17
+        - name: color
+          in: query
+          description: Of words that are still to be sung.
+          schema:
+            type: string
+            format: css-color
+            default: white
+        - name: sungColor
+          in: query
+          description: Of words once they are wiped.
+          schema:
+            type: string
+            format: css-color
+            default: "#ffcc00"
+        - name: color2
+          in: query
+          description: The second singer's color.
+          schema:
+            type: string
+            format: css-color
+            default: "#88ddff"
+        - name: sungColor2
+          in: query
+          description: The second singer's sungColor.
+          schema:
+            type: string
+            format: css-color
+            default: "#ff66bb"
+        - name: color3
+          in: query
+          description: The color of a third singer, or of all together.
+          schema:
+            type: string
+            format: css-color
+            default: "#aaff99"
+        - name: sungColor3
+          in: query
+          description: The sungColor of a third singer, or of all together.
+          schema:
+            type: string
+            format: css-color
+            default: "#ff8833"
+        - name: outline
+          in: query
+          description: "Around the letters: a colour, or none."
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - none
+              - type: string
+                format: css-color
+            default: black
+        - name: background
+          in: query
+          description: A colour, or transparent for overlay on video.
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - transparent
+              - type: string
+                format: css-color
+            default: "#112266"
+        - name: countdown
+          in: query
+          description: Counts down to a line that follows a pause.
+          schema:
+            type: boolean
+            default: true
+        - name: inRate
+          in: query
+          description: Says that the input is raw PCM, at this rate.
+          schema:
+            type: integer
+            minimum: 1000
+            maximum: 768000
+        - name: inBits
+          in: query
+          description: The sample format of raw PCM, little-endian; 16 by default. 8 is unsigned.
+          schema:
+            type: string
+            enum:
+              - "8"
+              - 8s
+              - "16"
+              - "24"
+              - "32"
+              - 32f
+              - 64f
+              - alaw
+              - ulaw
+        - name: inChannels
+          in: query
+          description: The channels of raw PCM; 1 by default.
+          schema:
+            type: integer
+            minimum: 1
+            maximum: 256
+        - name: channel
+          in: query
+          description: "Picks one channel of the input: left, right, or a number from 0."
+          schema:
+            anyOf:
+              - type: string
+                enum:
+                  - left
+                  - right
+                description: The first channel or the second.
+              - type: integer
+                minimum: 0
+                maximum: 255
+                description: A channel, counted from 0.
+        - name: strict
+          in: query
+          description: Turns any warning into a refusal.
+          schema:
+            type: boolean
+            default: false
+        - name: charset
+          in: query
+          description: The encoding of text that is not UTF-8, UTF-16 or Windows-1252.
+          schema:
+            type: string
+            maxLength: 40
+      requestBody:
+        description: LRC, enhanced LRC, SRT, WebVTT, ASS or UltraStar.
+        required: true
+        content:
+          application/octet-stream:
+            schema:
+              type: string
+              format: binary
+          multipart/form-data:
+            schema:
+              type: object
+              properties:
+                lyrics:
+                  type: string
+                  format: binary
+                  description: LRC, enhanced LRC, SRT, WebVTT, ASS or UltraStar.
+                audio:
+                  type: string
+                  format: binary
+                  description: The music. With it the answer is an MP3+G zip.
+                font:
+                  type: string
+                  format: binary
+                  description: A TrueType or OpenType font. The bundled one draws what it lacks.
+                cover:
+                  type: string
+                  format: binary
+                  description: A picture for the title card.
+      responses:
+        "200":
+          description: The result, in chunks.
+          headers:
+            Content-Disposition:
+              description: A file name.
+              schema:
+                type: string
+            X-Request-Id:
+              description: Finds the request in the log.
+              schema:
+                type: string
+            X-Duration-Ms:
+              description: How long the media plays.
+              schema:
+                type: string
+            X-Total-Bytes:
+              description: The length of the body.
+              schema:
+                type: string
+            X-Warning:
+              description: One for each kind of thing that was adjusted or lost.
+              schema:
+                type: string
+            X-Late-Ms:
+              description: The most by which a wipe starts after its syllable, in milliseconds.
+              schema:
+                type: string
+          content:
+            video/x-cdg:
+              schema:
+                type: string
+                format: binary
+            application/zip:
+              schema:
+                type: string
+                format: binary
+        "503":
+          $ref: "#/components/responses/Problem"
+        4XX:
+          $ref: "#/components/responses/Problem"
   /modem:
     post:
       operationId: modem

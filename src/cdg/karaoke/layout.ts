@@ -58,8 +58,9 @@ function roll(verse: readonly Row[], verseShowAt: number, { grid, drop }: Stage)
     return lyricSign(row, grid.slots[slot], drop, Math.max(verseShowAt, Math.min(resumesAt, row.start - LINE_LEAD)));
   });
   // Old lines below the last would read as if they came after it.
-  const blanks = grid.slots.slice(slot + 1).map((band) => blankSign(band, verseShowAt));
-  return [{ signs: [...signs, ...blanks], clearAt: endOf(verse) + VERSE_LINGER }];
+  const end = endOf(verse);
+  const stale = grid.slots.filter((_, below) => below > slot && busyUntil[below] < end - VERSE_LINGER);
+  return [{ signs: [...signs, ...stale.map((band) => blankSign(band, verseShowAt))], clearAt: end + VERSE_LINGER }];
 }
 
 /** A wrapped line stays on one page, unless that would leave the page half empty. */

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 
@@ -8,5 +9,7 @@ import type { Warnings } from '../../core/warnings.ts';
 export async function openTypesetter(warnings: Warnings, upload?: Uint8Array): Promise<Typesetter> {
   // HarfBuzz compiles its WebAssembly on import, which only those who draw text should wait for.
   const { FontTypesetter } = await import('./typesetter.ts');
+  // Earlier uploads are freed by finalizers, which run only when the event loop turns, and a worker's seldom does.
+  if (upload) await setImmediate();
   return new FontTypesetter(warnings, upload);
 }

@@ -7,7 +7,7 @@ const STAMP = new RegExp(String.raw`[\[<] *(${CLOCK}) *[\]>]`);
 const LEADING_STAMPS = new RegExp(String.raw`^(?:\[ *${CLOCK} *\]\s*)*`);
 const SQUARE_STAMP = new RegExp(String.raw`\[ *${CLOCK} *\]`);
 /** Something that was meant as a stamp, once the good ones are gone. */
-const BROKEN_STAMP = /^\[\s*-?\d+\s*[:.]|^\[\w{1,2}:\w\w[.:]\w+\]|[[<]\d+:\w{2}[.:,]/;
+const BROKEN_STAMP = /^\[\s*-?\d+\s*[:.]\s*\w?\d|^\[\w{1,2}:\w\w[.:]\w+\]|[[<]\d+:\w{2}[.:,]/;
 /** A stamp such as [O1:02.50], which would otherwise pass for a tag with words after it. */
 const LETTERS_FOR_DIGITS = /^\[(?!ti|ar|al|au|by|re|ve|id|la)\w{1,2}:\w\w[.:]\w+\]$/i;
 const TAG = /^\[\s*([a-z#][\w -]{0,30}):((?:[^[\]]|\[[^[\]]*\])*)\]/i;
@@ -38,12 +38,11 @@ function* repeatsOf(text: string): Generator<Fragment[]> {
   const stamps = fragmentsOf(leading, 0).map(({ startMs }) => startMs);
   // Where words have square stamps too, a second one at the front is the first word's, and no repeat.
   const starts = SQUARE_STAMP.test(words.replace(/\[[^[]*$/, '')) ? stamps.slice(-1) : stamps;
-  const fragments = fragmentsOf(words, starts[0]);
   // The words' stamps belong to one of the repeats: the latest that starts before them.
   const firstWordMs = STAMP.test(words) ? stampMs(words.split(STAMP, 2)[1]) : starts[0];
   const earlier = starts.filter((startMs) => startMs <= firstWordMs);
   const ownMs = earlier.length > 0 ? Math.max(...earlier) : Math.min(...starts);
-  const own = ownMs === starts[0] ? fragments : fragmentsOf(words, ownMs);
+  const own = fragmentsOf(words, ownMs);
   for (const startMs of starts) yield own.map((word) => ({ ...word, startMs: word.startMs + startMs - ownMs }));
 }
 

@@ -1,4 +1,5 @@
 // SRT and WebVTT, which differ in little that a song needs.
+import type { Problem } from '../../core/problem.ts';
 import { badLine, type Cue, clockMs, type LyricFormat, type SourceLine } from './cue.ts';
 import { plainText, voicedParts } from './subtitle-markup.ts';
 
@@ -16,9 +17,12 @@ interface Block {
   readonly texts: string[];
 }
 
+const badTiming = (line: SourceLine): Problem =>
+  badLine(line, 'A cue begins with its times: 00:01:02,500 --> 00:01:05,000.');
+
 function blockAt(line: SourceLine): Block {
   const timing = TIMING.exec(line.text);
-  if (!timing) throw badLine(line, 'Write its times as 00:01:02,500 --> 00:01:05,000.');
+  if (!timing) throw badTiming(line);
   const [startMs, endMs] = timing.slice(1).map((clock) => clockMs(clock.replace(/:(\d{3})$/, '.$1')));
   return { startMs, endMs, lineNumber: line.number, texts: [] };
 }
@@ -36,8 +40,11 @@ function blocksOf(lines: readonly SourceLine[]): Block[] {
   };
 
   const blocks: Block[] = [];
+  const opensBlock = (index: number): boolean =>
+    isNumbered && followsBlank(index) && !isTiming(index - 1) && lines[index].text.trim() === String(blocks.length + 1);
   let open: Block | undefined;
   for (const [index, line] of lines.entries()) {
+    if (opensBlock(index) && !isTiming(index + 1)) throw badTiming(lines[index + 1] ?? line);
     if (isWebVtt && followsBlank(index) && ASIDE.test(line.text)) open = undefined;
     else if (isTiming(index)) {
       open = blockAt(line);

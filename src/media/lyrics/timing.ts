@@ -72,7 +72,7 @@ function guessedLengthMs({ text }: Fragment, room: Room, pace: number): number {
   return room.until === 'line' ? room.ms - Math.min(room.ms * BREATH_SHARE, LONGEST_BREATH_MS) : room.ms;
 }
 
-/** The syllables of each of some tidy cues. No guess runs past `songEndMs`. */
+/** The syllables of each of some tidy cues. The guess for the last does not run past `songEndMs`. */
 export function syllablesOf(cues: readonly Cue[], songEndMs: number): Syllable[][] {
   const pace = paceOf(cues);
   return cues.map((cue) =>
@@ -84,7 +84,7 @@ export function syllablesOf(cues: readonly Cue[], songEndMs: number): Syllable[]
       }
       const room = roomOf(cue, index, cues);
       const guessMs = startMs + guessedLengthMs(fragment, room, pace);
-      const isCut = room.until === 'line' && startMs < songEndMs;
+      const isCut = room.ms === Infinity && startMs < songEndMs;
       return { ...fragment, endMs: isCut ? Math.min(guessMs, songEndMs) : guessMs };
     }),
   );

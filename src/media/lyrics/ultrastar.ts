@@ -64,6 +64,12 @@ function* cuesOf(lines: readonly SourceLine[], opening: Tempo, isRelative: boole
   if (cue) yield cue;
 }
 
+/** A space after a note ends a word, but not one that an editor has put after every line of the file. */
+function withoutPadding(lines: readonly SourceLine[]): SourceLine[] {
+  const padding = lines.reduce((least, { text }) => Math.min(least, text.length - text.trimEnd().length), Infinity);
+  return lines.map(({ text, number }) => ({ text: text.slice(0, text.length - padding), number }));
+}
+
 export const ULTRASTAR: LyricFormat = {
   signature: /^\s*(#BPM\s*:|[:*] +-?\d+ +\d+ +-?\d+ )/i,
   read(lines) {
@@ -86,7 +92,7 @@ export const ULTRASTAR: LyricFormat = {
     return {
       title: headers.get('TITLE')?.value,
       artist: headers.get('ARTIST')?.value,
-      cues: cuesOf(lines.filter(isNote), tempo, isRelative),
+      cues: cuesOf(withoutPadding(lines).filter(isNote), tempo, isRelative),
     };
   },
 };

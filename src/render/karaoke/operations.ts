@@ -1,3 +1,4 @@
 import type { Operation } from '../operation.ts';
+import { karaoke } from './karaoke.ts';
 
-export const KARAOKE_OPERATIONS: readonly Operation[] = [];
+export const KARAOKE_OPERATIONS: readonly Operation[] = [karaoke];

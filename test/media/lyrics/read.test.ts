@@ -103,7 +103,7 @@ describe('LRC', () => {
   });
 
   it('warns of lines that have no time, and keeps brackets that are words', () => {
-    const song = read('[00:01.00][Chorus] I <3 you [x2]\n[Bridge]\nhum');
+    const song = read('[00:01.00][Chorus] I <3 you [x2]\n[2. Bridge]\nhum');
     expect(song.starts).toEqual(['<1000>[Chorus] I <3 you [x2]']);
     expect(song.warnings).toMatchObject([{ code: 'untimed-line', count: 2, first: 'line 2' }]);
   });
@@ -254,6 +254,7 @@ describe.each(Object.entries(SAMPLES))('%s however it is saved', (_, text) => {
   it.each([
     ['a BOM and CRLF', `\ufeff${text.replaceAll('\n', '\r\n')}`],
     ['CR', text.replaceAll('\n', '\r')],
+    ['padded lines', text.replaceAll('\n', ' \n')],
     ['UTF-16', iconv.encode(text, 'utf-16le', { addBOM: true })],
     ['UTF-16BE without a mark', iconv.encode(text, 'utf-16be')],
     ['Windows-1252', iconv.encode(text, 'cp1252')],
@@ -300,6 +301,7 @@ describe('refusals', () => {
     ['[00:01.00]a\n[offset:soon]', 2],
     ['[00:01.00]a\n[9999:00.00]b', 2],
     ['1\n00:00:01,000 --> 00:00:02,000\na\n\n2\n00:00:03,000 -> 00:00:04,000\nb', 6],
+    ['1\n00:00:01,000 --> 00:00:02,000\na\n\n2\nno times\nb', 6],
     ['WEBVTT\n\n00:01.000 --> soon\na', 3],
     [ASS_HEAD + event('a', 'soon'), 5],
     [`${ASS_HEAD}Dialogue: 0,0:00:01.00`, 5],
