@@ -4543,6 +4543,10 @@ paths:
               description: One for each kind of thing that was adjusted or lost.
               schema:
                 type: string
+            X-Waveform:
+              description: "With format=opus: the outline that a voice message shows, in base64, at most 256 bytes."
+              schema:
+                type: string
           content:
             audio/wav:
               schema:

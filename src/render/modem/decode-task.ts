@@ -3,6 +3,7 @@ import type { Recording } from '../../audio/recording.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
 import { share, task } from '../../core/task.ts';
+import { Warnings } from '../../core/warnings.ts';
 import type { Profile } from '../../modem/profile.ts';
 import { FAULTS } from '../../modem/receive/frame.ts';
 import { bestHearing, type Hearing } from './listen.ts';
@@ -80,4 +81,11 @@ export const decodeModem = task(
       throw new Problem(422, message.loss.code, `${message.loss.detail} format=json gives what did arrive.`);
     return { profile, body: share(message.data) };
   },
+);
+
+export const countGoodFrames = task(
+  import.meta.url,
+  'countGoodFrames',
+  ({ recording, profile }: { recording: Recording; profile: Profile }): number =>
+    bestHearing(recording, [profile], undefined, new Warnings()).frames.filter(({ ok }) => ok).length,
 );

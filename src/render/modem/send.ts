@@ -2,11 +2,13 @@ import Type from 'typebox';
 import { Problem } from '../../core/problem.ts';
 import { operation, optionsOf } from '../operation.ts';
 import { number } from '../schema/fields.ts';
-import { SOUND_TYPES } from '../sound/containers.ts';
+import { SOUND_HEADERS, SOUND_TYPES } from '../sound/containers.ts';
 import { soundFormat } from '../sound/format.ts';
 import { SOUND_OPTIONS } from '../sound/options.ts';
 import { soundOutput } from '../sound/output.ts';
+import { checkDepth, checkSurvival, codecsFor } from './codecs.ts';
 import { MODEM_OPTIONS } from './options.ts';
+import { profileOf } from './profile-option.ts';
 import { modemSound } from './transmission.ts';
 
 /** A browser hears in blocks of 16384 samples, and gives up a frame only when the block after it is full. */
@@ -25,13 +27,15 @@ export const modem = operation({
     ),
   }),
   produces: SOUND_TYPES,
+  headers: SOUND_HEADERS,
   async render({ input, options }, context) {
     if (options.text && input.bytes.length > 0) {
       throw new Problem(400, 'bad-option', '"text" takes the place of the payload, and both were sent. Leave one out.');
     }
-    const format = soundFormat(options, { tailMs: TAIL_MS });
+    const format = soundFormat(options, { tailMs: TAIL_MS, ...codecsFor(profileOf(options.profile)) });
     const payload = options.text ? Buffer.from(options.text) : input.bytes;
     const sound = await modemSound(payload, { ...options, leadFrames: format.leadFrames }, format.clockRate, context);
-    return soundOutput(sound, format, context);
+    checkDepth(sound.spec, format, context.warnings);
+    return checkSurvival(await soundOutput(sound, format, context), sound.spec, format, context);
   },
 });
