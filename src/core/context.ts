@@ -10,6 +10,8 @@ export interface RunOptions {
 /** What one request may use. The service backs it with the pool; the command and the library with the calling thread. */
 export interface Context {
   readonly limits: Limits;
+  /** `run` keeps to it. Work that is done elsewhere, such as sharp's, must keep to it itself. */
+  readonly maxJobSeconds: number;
   readonly warnings: Warnings;
   /** Aborts when the caller has left. */
   readonly signal: AbortSignal;
@@ -26,6 +28,7 @@ export function inlineContext(
   const warnings = new Warnings();
   return {
     limits: { ...NO_LIMITS, ...limits },
+    maxJobSeconds: Infinity,
     warnings,
     signal,
     run: async (task, input) => {

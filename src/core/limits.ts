@@ -24,3 +24,10 @@ export function assertWithin(limits: Limits, limit: keyof Limits, amount: number
   const detail = `${subject} comes to ${Math.ceil(amount)} ${unit}, and the limit is ${limits[limit]}.`;
   throw new Problem(413, code, `${detail} ${remedy}, or raise ${setting}.`);
 }
+
+export const jobTooLong = (maxJobSeconds: number): Problem =>
+  new Problem(
+    413,
+    'job-too-long',
+    `The work took more than ${maxJobSeconds} seconds. Send less at a time, or raise SLOWCAST_MAX_JOB_SECONDS.`,
+  );

@@ -33,6 +33,7 @@ function contextFor(reply: FastifyReply, ticket: Ticket, { settings, pool }: Res
       maxSeconds: settings.SLOWCAST_MAX_SECONDS,
       maxSteps: settings.SLOWCAST_MAX_STEPS,
     },
+    maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS,
     warnings: new Warnings(),
     signal: left.signal,
     run: (task, input, options) => pool.run(task, input, context, options),

@@ -4,6 +4,7 @@ import type { Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import type { RunOptions } from '../core/context.ts';
 import { Gate } from '../core/gate.ts';
+import { jobTooLong } from '../core/limits.ts';
 import { Problem } from '../core/problem.ts';
 import type { Task } from '../core/task.ts';
 import type { Warnings } from '../core/warnings.ts';
@@ -110,10 +111,7 @@ export class Pool {
           return await this.#piscina.run(order, { signal: stop.signal });
         } catch (error) {
           left.throwIfAborted();
-          if (stop.signal.aborted) {
-            const remedy = 'Send less at a time, or raise SLOWCAST_MAX_JOB_SECONDS.';
-            throw new Problem(413, 'job-too-long', `The work took more than ${maxJobSeconds} seconds. ${remedy}`);
-          }
+          if (stop.signal.aborted) throw jobTooLong(maxJobSeconds);
           if (attempt === ATTEMPTS) throw error;
         }
       }

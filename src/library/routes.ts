@@ -5,6 +5,7 @@ import { cdgPreview as cdgPreviewRoute } from '../render/cdg/preview.ts';
 import { modemDecode as modemDecodeRoute } from '../render/modem/decode.ts';
 import { modem as modemRoute } from '../render/modem/send.ts';
 import { sstvDecode as sstvDecodeRoute } from '../render/reception/decode.ts';
+import { sequence as sequenceRoute } from '../render/sequence/sequence.ts';
 import { sstvPreview as sstvPreviewRoute, sstv as sstvRoute } from '../render/sstv/send.ts';
 import { callable } from './media.ts';
 
@@ -24,3 +25,5 @@ export const audio = callable(audioRoute);
 export const modem = callable(modemRoute);
 /** The bytes in a recording of a Quiet sender. */
 export const modemDecode = callable(modemDecodeRoute);
+/** Tones, pictures, Morse, data and clips as one transmission. */
+export const sequence = callable(sequenceRoute);

@@ -1,5 +1,7 @@
 import type { Static } from 'typebox';
-import { packPcm, type SampleFormat } from '../audio/pcm.ts';
+import { formatOfArray } from '../audio/arrays.ts';
+import { packPcm } from '../audio/pcm.ts';
+import { BLOCK_SAMPLES } from '../audio/samples.ts';
 import { Problem } from '../core/problem.ts';
 import { playScore } from '../dsp/oscillator.ts';
 import { gainOf, type Score, type Tone, tonesOf } from '../dsp/score.ts';
@@ -29,18 +31,6 @@ const OPTIONS = record({
 export type SstvEncoderOptions = Loose<Static<typeof OPTIONS>>;
 
 export type SampleArray = Float32Array | Float64Array | Int32Array | Int16Array | Int8Array | Uint8Array;
-
-const ARRAY_FORMATS: readonly (readonly [new (length: number) => SampleArray, SampleFormat])[] = [
-  [Float32Array, 'f32'],
-  [Float64Array, 'f64'],
-  [Int32Array, 's32'],
-  [Int16Array, 's16'],
-  [Int8Array, 's8'],
-  [Uint8Array, 'u8'],
-];
-
-/** Small enough to stay in the processor's cache. */
-const BLOCK_SAMPLES = 16384;
 
 function threeChannels(pixels: Uint8Array, { name, width, height }: Mode, grey: boolean): Uint8Array {
   const needed = width * height * (grey ? 1 : 3);
@@ -87,11 +77,15 @@ export class SstvEncoder {
 
   /** Fills `into` with the next samples, in its own type, and returns how many. Zero means the end. */
   read(into: SampleArray): number {
-    const sample = ARRAY_FORMATS.find(([kind]) => into instanceof kind)?.[1];
-    if (!sample) throw new TypeError(`Samples go into one of ${ARRAY_FORMATS.map(([kind]) => kind.name).join(', ')}.`);
+    const sample = formatOfArray(into);
+    if (!sample || sample === 's64') {
+      throw new TypeError(
+        'Samples go into a Float32Array, Float64Array, Int32Array, Int16Array, Int8Array or Uint8Array.',
+      );
+    }
     if (!Number.isInteger(this.position) || this.position < 0)
       throw new RangeError('position must be a whole number from 0.');
-    const layout = { rate: this.rate, channels: 1, sample, bigEndian: false };
+    const layout = { channels: 1, sample, bigEndian: false };
     const count = Math.max(0, Math.min(into.length, this.length - this.position));
     for (let done = 0; done < count; done += BLOCK_SAMPLES) {
       const samples = playScore(

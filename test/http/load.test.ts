@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
+import sharp from 'sharp';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Warnings } from '../../src/core/warnings.ts';
 import { patienceMs } from '../../src/http/respond.ts';
@@ -73,6 +74,13 @@ describe('bounds', () => {
     );
     expect(problemOf(await service.post('/sstv', 'P6 1000 1000 255\n'), 413).detail).toContain('The decoded picture');
   });
+});
+
+test('a picture with very long rows is refused for the memory that scaling it would take', async () => {
+  const wide = await sharp({ create: { width: 50_000, height: 2, channels: 3, background: 'red' } })
+    .png()
+    .toBuffer();
+  expect(problemOf(await service.post('/sstv', wide), 413).code).toBe('too-much-memory');
 });
 
 describe('clients that stall or leave', () => {

@@ -48,6 +48,12 @@ describe('formats', () => {
     expect(psnrDb((await frameOf(await make().toBuffer())).data, card)).toBeGreaterThan(floorDb);
   });
 
+  test('a HEIC in Display P3 lands on its sRGB original', async () => {
+    const [red, green] = (await frameOf(readFileSync(new URL('fixtures/red-in-p3.heic', import.meta.url)))).at(80, 60);
+    // The file holds 234, 51, 35.
+    expect([red > 250, green < 20]).toEqual([true, true]);
+  });
+
   test('grey in every depth gives the audio of its RGB twin', async () => {
     const grey = await image().toColourspace('b-w').raw().toBuffer();
     const from = () => sharp(grey, { raw: { width: 160, height: 120, channels: 1 } });

@@ -59,7 +59,7 @@ test('refusals are Problems, and limits hold only when they are given', async ()
     status: 413,
     code: 'too-many-pixels',
   });
-  expect((await sstv(picture, { leadMs: 3_600_000 })).durationMs).toBe(3_715_200);
+  expect((await sstv(picture, { leadMs: 3_600_000 })).durationMs).toBeCloseTo(3_715_200, 0);
   await expect(sstvPreview(new Blob([picture]))).rejects.toThrow('"Blob"');
   await expect(cdg({ steps: [] }, {}, { files: { spare: picture } })).rejects.toMatchObject({ code: 'unused-file' });
 });

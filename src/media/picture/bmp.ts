@@ -1,5 +1,5 @@
+import { createRequire } from 'node:module';
 import { asBuffer } from '../../core/bytes.ts';
-import { share } from '../../core/task.ts';
 import type { Pixels, Size } from './pixels.ts';
 
 const OS2_HEADER_BYTES = 12;
@@ -13,8 +13,11 @@ export function bmpSize(bytes: Uint8Array): Size {
   return { width: file.readInt32LE(18), height: Math.abs(file.readInt32LE(22)) };
 }
 
-export async function decodeBmp(bytes: Uint8Array): Promise<Pixels> {
-  const { decode } = await import('@cwasm/nsbmp');
+export function decodeBmp(bytes: Uint8Array): Pixels {
+  // Its WebAssembly memory never shrinks, and a failure may leave it in any state. So each picture gets a new one.
+  const require = createRequire(import.meta.url);
+  const { decode }: typeof import('@cwasm/nsbmp') = require('@cwasm/nsbmp');
+  delete require.cache[require.resolve('@cwasm/nsbmp')];
   const { width, height, data } = decode(bytes);
-  return { width, height, channels: 4, data: share(new Uint8Array(data.buffer)) };
+  return { width, height, channels: 4, data: new Uint8Array(data.buffer) };
 }

@@ -1,6 +1,8 @@
 import type { Sharp } from 'sharp';
 import type { Rgb } from '../../core/color.ts';
 import type { Context } from '../../core/context.ts';
+import { jobTooLong } from '../../core/limits.ts';
+import { messageOf } from '../../core/problem.ts';
 import type { Picture } from './open.ts';
 import { damagedPicture, type Pixels, type Size } from './pixels.ts';
 import { withSharp } from './with-sharp.ts';
@@ -19,6 +21,9 @@ export interface Frame extends Size {
 
 /** Past this, scaling the whole picture to crop it costs more than JPEG's shrink-on-load saves. */
 const MAX_OVERSHOOT = 4;
+
+/** The most that sharp accepts. Zero turns its timeout off. */
+const LONGEST_TIMEOUT_SECONDS = 3600;
 
 const TRANSPARENT = { r: 0, g: 0, b: 0, alpha: 0 };
 
@@ -59,18 +64,22 @@ function scale(picture: Picture, frame: Frame): Sharp {
   return resize(frame, whole(width / factor, (height * rowHeight) / factor));
 }
 
+/** libvips keeps whole rows while it scales, which matters once they are millions of pixels long. */
+const scalingBytes = ({ width, height }: Size): number => width * Math.min(1024, 50 * (height + 1));
+
 /** Decodes a picture into a frame. One of exactly the frame's size is taken pixel for pixel. */
 export async function fitPicture(picture: Picture, frame: Frame, context: Context): Promise<Pixels> {
   const { width, height, background } = frame;
-  const release = context.hold(picture.decodeBytes, 'The decoded picture');
+  const release = context.hold(picture.decodeBytes + scalingBytes(picture), 'The decoded picture');
   try {
     const scaled = scale(picture, frame);
     const image = background ? scaled.flatten({ background }) : scaled.ensureAlpha();
-    const data = await withSharp(() => image.raw().toBuffer(), context);
+    const seconds = context.maxJobSeconds > LONGEST_TIMEOUT_SECONDS ? 0 : Math.ceil(context.maxJobSeconds);
+    const data = await withSharp(() => image.timeout({ seconds }).raw().toBuffer(), context);
     return { width, height, channels: background ? 3 : 4, data };
   } catch (error) {
     context.signal.throwIfAborted();
-    throw damagedPicture(picture.format, error);
+    throw /^timeout/.test(messageOf(error)) ? jobTooLong(context.maxJobSeconds) : damagedPicture(picture.format, error);
   } finally {
     release();
   }

@@ -1,5 +1,10 @@
 declare module 'heic-decode' {
-  export default function decode(input: {
-    buffer: Uint8Array;
-  }): Promise<{ width: number; height: number; data: Uint8ClampedArray }>;
+  interface Image {
+    readonly width: number;
+    readonly height: number;
+    decode(): Promise<{ data: Uint8ClampedArray }>;
+  }
+
+  const decoder: { all(input: { buffer: Uint8Array }): Promise<Image[] & { dispose(): void }> };
+  export default decoder;
 }

@@ -8,7 +8,7 @@ import { damagedPicture, type Size } from './pixels.ts';
 import { pnmHeader } from './pnm.ts';
 import { type PictureFormat, sniffPicture } from './sniff.ts';
 import { declaredSvgSize, mendSvg } from './svg.ts';
-import { type UnpackedFormat, unpackPicture } from './unpack.ts';
+import { type Packed, type UnpackedFormat, unpackPicture } from './unpack.ts';
 import { withSharp } from './with-sharp.ts';
 
 /** A picture whose size, as it is meant to be seen, is known and within the limit. */
@@ -33,42 +33,36 @@ function assertSize({ width, height }: Size, context: Context): void {
   assertWithin(context.limits, 'maxPixels', width * height, `The ${width} x ${height} picture`);
 }
 
-async function unpack(format: UnpackedFormat, bytes: Uint8Array, size: Size, context: Context): Promise<Picture> {
+/** The limit is applied here, where the refusal can state the size. */
+const input = (file: Uint8Array): Sharp => sharp(asBuffer(file), { autoOrient: true, limitInputPixels: false });
+
+async function unpack(packed: Omit<Packed, 'size'>, { width, height }: Size, context: Context): Promise<Picture> {
+  const size = { width, height };
   assertSize(size, context);
-  const pixels = size.width * size.height;
-  const release = context.hold(pixels * 4, 'The decoded picture');
-  const { data, ...raw } = await context.run(unpackPicture, { format, bytes }, { long: pixels > LONG_PIXELS[format] });
-  return {
-    format,
-    width: raw.width,
-    height: raw.height,
-    decodeBytes: 0,
-    release,
-    read: () => sharp(asBuffer(data), { raw, limitInputPixels: false }),
-  };
+  const release = context.hold(width * height * 4, 'The decoded picture');
+  const long = width * height > LONG_PIXELS[packed.format];
+  const { tiff, ...decoded } = await context.run(unpackPicture, { ...packed, size }, { long });
+  return { ...decoded, format: packed.format, decodeBytes: 0, read: () => input(tiff), release };
 }
 
 async function open(format: PictureFormat, bytes: Uint8Array, context: Context): Promise<Picture> {
-  if (format === 'BMP') return unpack(format, bytes, bmpSize(bytes), context);
-  if (format === 'PNM') return unpack(format, bytes, pnmHeader(bytes), context);
+  if (format === 'BMP') return unpack({ format, bytes }, bmpSize(bytes), context);
+  if (format === 'PNM') return unpack({ format, bytes }, pnmHeader(bytes), context);
 
   const file = MENDERS[format]?.(asBuffer(bytes)) ?? asBuffer(bytes);
-  // The limit is applied below, where the refusal can state the size.
-  const input = (): Sharp => sharp(file, { autoOrient: true, limitInputPixels: false });
-  const header = await withSharp(() => input().metadata(), context).catch((error: unknown) => {
+  const header = await withSharp(() => input(file).metadata(), context).catch((error: unknown) => {
     if (format === 'SVG') assertSize(declaredSvgSize(bytes), context);
     throw error;
   });
-  if (header.compression === 'hevc') return unpack('HEIC', bytes, header, context);
+  if (header.compression === 'hevc') return unpack({ format: 'HEIC', bytes, profile: header.icc }, header, context);
   assertSize(header.autoOrient, context);
 
   // Others are decoded a few rows at a time.
   const heldWhole = header.isProgressive || (header.orientation ?? 1) > 2 || !['JPEG', 'PNG', 'SVG'].includes(format);
-  const decodeBytes = heldWhole
-    ? header.width * header.height * header.channels * (header.depth === 'uchar' ? 1 : 2)
-    : 0;
+  const sampleBytes = header.depth === 'uchar' && !header.isProgressive ? 1 : 2;
+  const decodeBytes = heldWhole ? header.width * header.height * header.channels * sampleBytes : 0;
   // In a grey pipeline, a coloured background would turn grey.
-  const read = header.channels < 3 ? () => input().pipelineColourspace('srgb') : input;
+  const read = (): Sharp => (header.channels < 3 ? input(file).pipelineColourspace('srgb') : input(file));
   return { format, ...header.autoOrient, decodeBytes, read, release: () => {} };
 }
 

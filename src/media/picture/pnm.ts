@@ -1,5 +1,4 @@
 // Netpbm's PBM, PGM and PPM, both binary and plain.
-import { sharedBytes } from '../../core/task.ts';
 import type { Pixels, Size } from './pixels.ts';
 
 const HASH = 0x23;
@@ -79,7 +78,7 @@ export function decodePnm(bytes: Uint8Array): Pixels {
   const header = pnmHeader(bytes);
   const { width, height, samplesPerPixel, maxValue } = header;
   const sample = sampleReader(header);
-  const data = sharedBytes(width * height * 3);
+  const data = new Uint8Array(width * height * 3);
   for (let index = 0, at = 0; at < data.length; index++) {
     const value = sample(index);
     if (value < 0 || value > maxValue) throw new Error(`a sample is past its maximum of ${maxValue}`);

@@ -1,27 +1,36 @@
-import { share, task } from '../../core/task.ts';
+import { task } from '../../core/task.ts';
 import { decodeBmp } from './bmp.ts';
-import { damagedPicture, type Pixels } from './pixels.ts';
+import { decodeHeic } from './heic.ts';
+import { damagedPicture, type Pixels, type Size } from './pixels.ts';
 import { decodePnm } from './pnm.ts';
+import { wrapInTiff } from './tiff.ts';
 
-async function decodeHeic(buffer: Uint8Array): Promise<Pixels> {
-  const { default: decode } = await import('heic-decode');
-  const { width, height, data } = await decode({ buffer });
-  return { width, height, channels: 4, data: share(new Uint8Array(data.buffer)) };
+export type UnpackedFormat = 'BMP' | 'PNM' | 'HEIC';
+
+export interface Packed {
+  readonly format: UnpackedFormat;
+  readonly bytes: Uint8Array;
+  /** From its header, and within the limit. */
+  readonly size: Size;
+  readonly profile?: Uint8Array;
 }
 
-const DECODERS = { BMP: decodeBmp, PNM: decodePnm, HEIC: decodeHeic };
+const DECODERS: Record<UnpackedFormat, (bytes: Uint8Array, size: Size) => Pixels | Promise<Pixels>> = {
+  BMP: decodeBmp,
+  PNM: decodePnm,
+  HEIC: decodeHeic,
+};
 
-export type UnpackedFormat = keyof typeof DECODERS;
-
-/** Decodes, into shared memory, the formats that sharp's own build cannot. The size has been checked. */
+/** Turns a format that sharp's own build cannot read into one that it can. */
 export const unpackPicture = task(
   import.meta.url,
   'unpackPicture',
-  async (input: { format: UnpackedFormat; bytes: Uint8Array }): Promise<Pixels> => {
+  async ({ format, bytes, size, profile }: Packed): Promise<Size & { tiff: Uint8Array }> => {
     try {
-      return await DECODERS[input.format](input.bytes);
+      const pixels = await DECODERS[format](bytes, size);
+      return { width: pixels.width, height: pixels.height, tiff: wrapInTiff(pixels, profile) };
     } catch (error) {
-      throw damagedPicture(input.format, error);
+      throw damagedPicture(format, error);
     }
   },
 );
