@@ -12,6 +12,9 @@ const ALPHABET = `
 
 const CODES = new Map([...ALPHABET.matchAll(/(\S) (\S+)/g)].map(([, character, code]) => [character, code]));
 
+/** What word processors and phones type in place of a plain sign. */
+const PLAIN_SIGNS: Readonly<Record<string, string>> = { '‘': "'", '’': "'", '“': '"', '”': '"', '–': '-', '—': '-' };
+
 /** Lengths in dots. */
 const DOTS = { '.': 1, '-': 3, element: 1, letter: 3, word: 7 } as const;
 
@@ -27,7 +30,7 @@ export interface MorseElement {
 }
 
 function codeOf(character: string): string {
-  const code = CODES.get(character.toUpperCase());
+  const code = CODES.get(PLAIN_SIGNS[character] ?? character.toUpperCase());
   if (code) return code;
   const remedy = `Use letters, figures, . , : ? ' - / ( ) " = + @ ! & ; _ $ or a prosign such as <SK>.`;
   throw new Problem(

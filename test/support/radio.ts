@@ -1,4 +1,6 @@
 // What a radio path does to an SSTV signal, and a receiver to hear the result.
+import { wavHeader } from '../../src/audio/wav-header.ts';
+import { rowsPerBlock } from '../../src/sstv/mode.ts';
 import { LAYOUTS } from '../../src/sstv/receive/layout.ts';
 import { Receiver } from '../../src/sstv/receive/receiver.ts';
 import { cardRgb } from './card.ts';
@@ -83,4 +85,30 @@ export function receive(samples, options = {}) {
 /** PSNR of rows `from` to `to`, with no shift. */
 export function rowsPsnrDb({ rgb, width, height }, source, from = 0, to = height) {
   return psnrDb(rgb.subarray(from * width * 3, to * width * 3), source.subarray(from * width * 3, to * width * 3));
+}
+
+/** The header and so many blocks of a transmission, which show the test card from its middle down. */
+export async function openingOf(name, blocks) {
+  const mode = modeOf(name);
+  const height = blocks * rowsPerBlock(mode);
+  const rgb = asSent(mode, await cardRgb(mode.width, mode.height)).subarray((mode.height >> 1) * mode.width * 3);
+  return { mode, height, rgb, tones: referenceTones({ ...mode, height }, rgb) };
+}
+
+/** A 32-bit float WAV of one array for each channel. */
+export function wavOf(channels, rate = RATE) {
+  const [{ length }] = channels;
+  const frames = Float32Array.from(
+    { length: length * channels.length },
+    (_, at) => channels[at % channels.length][Math.floor(at / channels.length)] / 2,
+  );
+  const header = wavHeader({ rate, channels: channels.length, sample: 'f32', bigEndian: false }, length);
+  return Buffer.concat([header, new Uint8Array(frames.buffer)]);
+}
+
+/** RGB of a mode's size, from a function of the position. */
+export function paint({ width, height }, colorAt) {
+  const rgb = new Uint8Array(width * height * 3);
+  for (let at = 0; at < width * height; at++) rgb.set(colorAt(at % width, Math.floor(at / width)), at * 3);
+  return rgb;
 }

@@ -11,7 +11,7 @@ import type { Picture, PictureStart } from './events.ts';
 import { findFskId } from './fsk-id.ts';
 import { type Identity, identify } from './identify.ts';
 import type { Layout } from './layout.ts';
-import { measureSync } from './sync.ts';
+import { remeasureSync } from './sync.ts';
 import { fitCourse, snrDbOf, timeLines } from './timing.ts';
 import type { ToneMapper } from './tone-map.ts';
 
@@ -70,7 +70,7 @@ export function develop(
   const course =
     layout === acquisition.identity.layout
       ? rough
-      : fitCourse(heard.map((sync) => ({ ...measureSync(baseband, layout, sync, 1.5), share: sync.share })));
+      : fitCourse(heard.map((sync) => remeasureSync(baseband, layout, sync)));
   const scale = course.lineMs / layout.lineMs;
   const endMs = course.at(lastLine).ms + (layout.lineMs - layout.leadMs) * scale;
 

@@ -80,8 +80,11 @@ export class Receiver {
     const { baseband } = this.#station;
     baseband.append(this.#step.subarray(0, this.#filled));
     baseband.flush();
-    this.#advance(baseband.endMs);
-    this.#finish(baseband.endMs);
+    // Another picture may have begun while one was waiting for its ID.
+    do {
+      this.#advance(baseband.endMs);
+      this.#finish(baseband.endMs);
+    } while (this.#scanner.reachedMs < baseband.endMs);
   }
 
   #advance(lastSweepMs: number): void {

@@ -10,6 +10,12 @@ export const SWEEP_MS = 1000;
 /** A train of the slowest mode fits in this. */
 const PULSE_MEMORY_MS = 20_000;
 
+/**
+ * How strong a rival must be beside a train. A grey stripe in a wide picture passes for a narrow sync, and in modes
+ * with four scans it comes twice for each true one.
+ */
+const RIVAL = { alike: 0.55, wide: 0.3 };
+
 export interface Lead {
   readonly train: Train;
   /** One whose line rate the train has. */
@@ -59,7 +65,7 @@ export class Scanner {
   }
 
   #trainOf(layout: Layout, proof: Proof): Train | undefined {
-    const pulses = this.#pulses.get(pulseKindOf(layout)) ?? [];
+    const pulses = this.#pulsesOf(pulseKindOf(layout));
     for (let at = pulses.length - 1; at >= 0 && pulses[at].ms >= this.#reachedMs - SWEEP_MS; at--) {
       const train = trainEndingAt(pulses, pulses[at], layout.lineMs, proof);
       if (train && !this.#isRivalled(train, layout)) return train;
@@ -69,10 +75,13 @@ export class Scanner {
 
   #isRivalled(train: Train, layout: Layout): boolean {
     const own = pulseKindOf(layout);
-    // Any wide sync lies below a narrow one.
-    const kinds = PULSE_KINDS.filter((kind) => kind === own || (own.band === NARROW && kind.band === WIDE));
-    return kinds.some((kind) =>
-      hasRival(train, this.#pulses.get(kind) ?? [], own.band.syncHz - kind.band.syncHz + train.offsetHz),
-    );
+    if (hasRival(train, this.#pulsesOf(own), train.offsetHz, RIVAL.alike)) return true;
+    if (own.band === WIDE) return false;
+    const aboveHz = NARROW.syncHz - WIDE.syncHz + train.offsetHz;
+    return PULSE_KINDS.some((kind) => kind.band === WIDE && hasRival(train, this.#pulsesOf(kind), aboveHz, RIVAL.wide));
+  }
+
+  #pulsesOf(kind: PulseKind): readonly Sighting[] {
+    return this.#pulses.get(kind) ?? [];
   }
 }

@@ -86,6 +86,12 @@ export function measureSync(baseband: Baseband, layout: Layout, expected: Place,
   return { line: expected.line, ms, offsetHz: expected.offsetHz + trimHz, power, share, distinct };
 }
 
+/** A sync that was heard, measured as the pulse and porch of another layout. */
+export function remeasureSync(baseband: Baseband, layout: Layout, sync: Sync): Sync {
+  const { ms, offsetHz } = measureSync(baseband, layout, sync, 2 * SEARCH_STEP_MS);
+  return { ...sync, ms, offsetHz };
+}
+
 /** Power in the channel. */
 export interface Levels {
   readonly signal: number;

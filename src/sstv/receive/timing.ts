@@ -10,6 +10,8 @@ import { lineMsOf } from './tracker.ts';
 
 /** Errors that the eye cannot see, and that the picture's own content can cause in a measurement. */
 const TOLERANCE = { ms: 0.04, hz: 1.5 };
+/** A line whose length differs from the others' by less than this was stretched. A greater difference is a jump. */
+const WAVER = 0.002;
 /** The noise is averaged over this much sync on each side of a line. */
 const NOISE_REACH_MS = 20;
 /** What the ratio is stated in: the passband of an SSB receiver. */
@@ -50,9 +52,13 @@ export const noiseReachOf = ({ syncMs }: Layout): number => Math.ceil(NOISE_REAC
 export function timeLines(baseband: Baseband, layout: Layout, places: readonly Place[], scale: number): LineTiming[] {
   const levels = places.map((place) => measureLevels(baseband, layout, place));
   const reach = noiseReachOf(layout);
+  const scaleOf = (at: number): number => {
+    const own = (places[at + 1]?.ms - places[at].ms) / layout.lineMs;
+    return Math.abs(own - scale) < WAVER ? own : scale;
+  };
   return places.map((place, at) => ({
     ...place,
-    scale,
+    scale: scaleOf(at),
     clarityHz: clarityOf(levels.slice(Math.max(0, at - reach), at + reach + 1)),
   }));
 }

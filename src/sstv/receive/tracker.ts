@@ -1,7 +1,7 @@
 import { clamp, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { Layout } from './layout.ts';
-import { measureSync, type Place, type Sync } from './sync.ts';
+import { measureSync, type Place, remeasureSync, type Sync } from './sync.ts';
 import { AFTER_HEADER, type Train } from './train.ts';
 
 /** How far from its expected place a sync is looked for, and how far it may be. */
@@ -43,12 +43,13 @@ export class Tracker {
   #firstTrusted: Sync;
   #lastTrusted: Sync;
 
+  /** The seeds may have been measured as another layout's. */
   constructor(baseband: Baseband, layout: Layout, seeds: readonly Sync[]) {
     this.#baseband = baseband;
     this.#layout = layout;
-    this.syncs = [...seeds];
-    this.#firstTrusted = seeds[0];
-    this.#lastTrusted = seeds[seeds.length - 1];
+    this.syncs = seeds.map((seed) => remeasureSync(baseband, layout, seed));
+    this.#firstTrusted = this.syncs[0];
+    this.#lastTrusted = this.syncs[seeds.length - 1];
     this.#retime();
   }
 

@@ -1,6 +1,7 @@
 // Finds pulses that come at a mode's line rate, and tells them from music and other regular sounds.
 
-import { clamp, mean } from '../../dsp/statistics.ts';
+import { clamp, mean, median } from '../../dsp/statistics.ts';
+import { WIDE } from '../mode.ts';
 import type { Baseband } from './baseband.ts';
 import type { Layout } from './layout.ts';
 import { firstFrom } from './pulses.ts';
@@ -11,12 +12,14 @@ export interface Proof {
   /** A pulse counts one, and a strong one two. */
   readonly points: number;
   readonly spanMs: number;
+  /** See `surpriseOf`. */
+  readonly surprise: number;
   /** How far the sender's clock may be out, as a fraction. */
   readonly clockError: number;
 }
 
-export const AFTER_HEADER: Proof = { points: 5, spanMs: 250, clockError: 0.012 };
-export const UNANNOUNCED: Proof = { points: 9, spanMs: 1500, clockError: 0.004 };
+export const AFTER_HEADER: Proof = { points: 5, spanMs: 250, surprise: 4, clockError: 0.012 };
+export const UNANNOUNCED: Proof = { points: 9, spanMs: 1500, surprise: 23, clockError: 0.004 };
 
 const STRONG_SHARE = 0.75;
 const JITTER_MS = 3.8;
@@ -36,6 +39,18 @@ function pulseNear(pulses: readonly Sighting[], ms: number, reachMs: number, off
     if (Math.abs(pulse.offsetHz - offsetHz) <= SAME_PITCH_HZ && pulse.share > (found?.share ?? 0)) found = pulse;
   }
   return found;
+}
+
+/** The natural logarithm of the odds against a train, where pulses like its own come as often as they do around it. */
+function surpriseOf(train: Train, pulses: readonly Sighting[]): number {
+  const [firstMs, lastMs] = [train.pulses[0].ms, train.pulses[train.pulses.length - 1].ms];
+  const leastShare = 0.8 * median(train.pulses.map(({ share }) => share));
+  const isAlike = ({ share, offsetHz }: Sighting): boolean =>
+    share >= leastShare && Math.abs(offsetHz - train.offsetHz) <= SAME_PITCH_HZ;
+  const around = pulses.slice(firstFrom(pulses, firstMs), firstFrom(pulses, lastMs + 1));
+  const strays = Math.max(0.1, around.filter(isAlike).length - train.pulses.filter(isAlike).length);
+  // Any two pulses fit some line rate.
+  return (train.pulses.length - 2) * Math.log((lastMs - firstMs) / (2 * JITTER_MS * strays));
 }
 
 /** Walks back from a pulse, a line at a time, until there is proof or too many are missing. */
@@ -60,7 +75,9 @@ export function trainEndingAt(
     offsetHz += (pulse.offsetHz - offsetHz) / found.length;
     points += pulse.share > STRONG_SHARE ? 2 : 1;
     const dense = found.length >= 0.7 * (back + 1);
-    if (dense && points >= proof.points && back * lineMs >= proof.spanMs) return { lineMs, offsetHz, pulses: found };
+    if (!dense || points < proof.points || back * lineMs < proof.spanMs) continue;
+    const train = { lineMs, offsetHz, pulses: found };
+    if (surpriseOf(train, pulses) >= proof.surprise) return train;
   }
   return undefined;
 }
@@ -69,7 +86,12 @@ export function trainEndingAt(
  * Whether other pulses keep the same time at a pitch no higher than the sync. A line has one sync and nothing below
  * it, so the train is then a stripe in the picture, or every second pulse of a faster mode.
  */
-export function hasRival(train: Train, pulses: readonly Sighting[], syncOffsetHz: number): boolean {
+export function hasRival(
+  train: Train,
+  pulses: readonly Sighting[],
+  syncOffsetHz: number,
+  leastStrength: number,
+): boolean {
   const lastMs = train.pulses[train.pulses.length - 1].ms;
   const strength = mean(train.pulses.map(({ share }) => share));
   return pulses
@@ -81,7 +103,7 @@ export function hasRival(train: Train, pulses: readonly Sighting[], syncOffsetHz
       const echoes = train.pulses.map(
         (pulse) => pulseNear(pulses, pulse.ms - shiftMs, JITTER_MS, offsetHz)?.share ?? 0,
       );
-      return mean(echoes) > 0.55 * strength;
+      return mean(echoes) > leastStrength * strength;
     });
 }
 
@@ -97,10 +119,13 @@ export function tradesPower(
   const stepHz = 1000 / syncMs;
   const powerAt = (hz: number, ms: number): number =>
     baseband.tone(hz + offsetHz, ms - syncMs / 2, ms + syncMs / 2).power;
-  const powersAt = (times: readonly number[]): { sync: number; picture: number } => {
-    let picture = 0;
-    for (let hz = blackHz; hz < whiteHz + stepHz / 2; hz += stepHz) picture += mean(times.map((ms) => powerAt(hz, ms)));
-    return { sync: mean(times.map((ms) => powerAt(syncHz, ms))), picture };
+  const powersAt = (times: readonly number[]): { sync: number; picture: number; below: number } => {
+    const within = (lowHz: number, highHz: number): number => {
+      let power = 0;
+      for (let hz = lowHz; hz < highHz + stepHz / 2; hz += stepHz) power += mean(times.map((ms) => powerAt(hz, ms)));
+      return power;
+    };
+    return { sync: within(syncHz, syncHz), picture: within(blackHz, whiteHz), below: within(WIDE.blackHz, syncHz) };
   };
   const times = pulses.slice(1).map(({ ms }) => ms);
   const during = powersAt(times);
@@ -109,6 +134,7 @@ export function tradesPower(
   );
   const gained = during.sync - mean(between.map(({ sync }) => sync));
   const lost = mean(between.map(({ picture }) => picture)) - during.picture;
-  const unbroken = between.every(({ picture }) => picture > 0.05 * gained);
+  // A narrow picture stays above its sync, whereas a grey stripe in a wide one has darker parts beside it.
+  const unbroken = between.every(({ picture, below }) => picture > 0.05 * gained && below < picture);
   return unbroken && gained > during.sync / 2 && lost > 0.1 * gained && lost < 10 * gained;
 }
