@@ -31,8 +31,10 @@ export function watch(stream, { top = 24, pitch = 36 } = {}) {
     open[slot] ??= blankLine(slot);
     const line = open[slot];
     const turned = [];
-    for (const [pixel, index] of screen.tile({ row, col }).entries()) {
-      const [was, now] = [screen.palette[before[pixel]], screen.palette[index]];
+    const after = screen.tile({ row, col });
+    for (let pixel = 0; pixel < after.length; pixel++) {
+      const was = screen.palette[before[pixel]];
+      const now = screen.palette[after[pixel]];
       if (was === now) continue;
       if (now === UNSUNG || now === OUTLINE) line.wholeAt = number / 300;
       if (now === OUTLINE) line.outline++;

@@ -20,6 +20,9 @@ interface Range {
   readonly end: number;
 }
 
+/** Thai and Lao have no spaces, and their words take a dictionary to find. But these vowels always begin a syllable. */
+const LEADING_VOWEL = /[\u0e40-\u0e44\u0ec0-\u0ec4]/;
+
 function piecesOf(paragraph: string, { clusters }: ShapedLine): Piece[] {
   const breaks = new Set<number>();
   const breaker = new LineBreaker(paragraph);
@@ -29,7 +32,7 @@ function piecesOf(paragraph: string, { clusters }: ShapedLine): Piece[] {
     end,
     width: right - left,
     isSpace: paragraph.slice(start, end).trim() === '',
-    endsWord: breaks.has(end),
+    endsWord: breaks.has(end) || LEADING_VOWEL.test(paragraph.charAt(end)),
   }));
 }
 

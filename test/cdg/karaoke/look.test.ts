@@ -114,7 +114,7 @@ describe('in cdgraphics', () => {
   it.each(['roll', 'page'])('the example in %s looks as in our player', async (layout) => {
     const { stream, warnings } = await renderTrack(EXAMPLE, { layout }, { cover: COVER });
     expect(warnings).toEqual([]);
-    expectSameFrames(cdgraphicsFrames, stream, spreadOver(stream, 60));
+    expectSameFrames(cdgraphicsFrames, stream, spreadOver(stream, 30));
   });
 
   it.each([

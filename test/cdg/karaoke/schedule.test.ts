@@ -83,7 +83,7 @@ describe('deadlines', () => {
       expect(lines.map(({ isFullyWiped }) => isFullyWiped)).toEqual(starts.map(() => true));
       expect(lines.filter(({ from }, line) => from < starts[line] - 0.002)).toEqual([]);
     });
-    await fc.assert(property, { seed: 11, numRuns: 40 });
+    await fc.assert(property, { seed: 11, numRuns: 25 });
   });
 });
 

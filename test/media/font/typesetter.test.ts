@@ -84,6 +84,10 @@ describe('wrapping', () => {
     expect(wrap('We will take a cup of kindness yet', 280, true)).toEqual(['We will take a cup', 'of kindness yet']);
   });
 
+  it('breaks Thai where a syllable begins', () => {
+    expect(wrap('น้องเคยเห็น', 85)).toEqual(['น้องเคย', 'เห็น']);
+  });
+
   it('loses no character and overruns no width, with spaces or without', () => {
     const text = fc.string({ unit: fc.constantFrom(...'WAVil. -\n漢かبعאé😀', 'e\u0301'), maxLength: 80 });
     const property = fc.property(text, fc.integer({ min: 30, max: 280 }), fc.boolean(), (words, width, balance) => {

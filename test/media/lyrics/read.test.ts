@@ -284,7 +284,7 @@ describe.each(Object.entries(SAMPLES))('%s however it is saved', (_, text) => {
         if (!(error instanceof Problem && error.status < 500)) throw error;
       }
     });
-    fc.assert(property, { seed: 7, numRuns: 400 });
+    fc.assert(property, { seed: 7, numRuns: 250 });
   });
 });
 

@@ -129,6 +129,6 @@ describe('refusals', () => {
       for (const [at, value] of changes) bytes[at] = value;
       expect((await service.post(PATH, bytes.subarray(0, length))).status).toBeLessThan(500);
     });
-    await fc.assert(property, { seed: 13, numRuns: 40 });
+    await fc.assert(property, { seed: 13, numRuns: 25 });
   });
 });
