@@ -158,7 +158,8 @@ test('pictures side by side share the palette, and one in the place of another t
   const [red, green, blue] = await Promise.all([0, 1, 2].map(ramp));
   const half = (src, x) => ({ op: 'image', src, x, width: 144 });
   const { at } = await play([half(red, 0), half(green, 144), half(blue, 144)]);
-  const shades = (from) => new Set(Array.from({ length: 144 }, (_, x) => at().pixel(from + x, 50)));
+  const frame = at();
+  const shades = (from) => new Set(Array.from({ length: 144 }, (_, x) => frame.pixel(from + x, 50)));
   expect([...shades(0)].join()).toMatch(/^(#[^0]00,?){6,}$/);
   expect([...shades(144)].join()).toMatch(/^(#00[^0],?){6,}$/);
 });

@@ -100,7 +100,8 @@ class Compiler {
     const end = Math.max(timeline.now, lastsUntil);
     // The stream's last packet is kept for the command that ends it.
     timeline.waitUntil(Math.max(lastsUntil, duration - 1));
-    if (lights.nextTurn <= lastsUntil + 1 && lastsUntil > 0) timeline.loadPalette();
+    // A rotation's last turn falls on its very end.
+    if (lights.nextTurn <= lastsUntil) timeline.loadPalette();
     return timeline.tape.finish(end - this.#grace <= duration && duration > 0 ? duration : end);
   }
 
