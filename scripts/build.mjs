@@ -58,7 +58,7 @@ async function buildKernel() {
   binaryen.setShrinkLevel(0);
   binaryen.setDebugInfo(true);
   binaryen.setFlexibleInlineMaxSize(400);
-  binaryen.setAllowInliningFunctionsWithLoops(false);
+  binaryen.setAllowInliningFunctionsWithLoops(true);
   module.optimize();
   writeFileSync('dist/kernel.wasm', module.emitBinary());
 }

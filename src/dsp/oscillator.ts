@@ -5,6 +5,7 @@ interface OscillatorKernel {
   playTone(out: number, from: number, to: number, cycles: number, cyclesPerSample: number, gain: number): void;
   playScan(
     out: number,
+    scratch: number,
     levels: number,
     from: number,
     to: number,
@@ -20,6 +21,7 @@ interface OscillatorKernel {
 /** Scans are played four whole pixels at a time, so they reach past both ends of what was asked for. */
 const MARGIN_SAMPLES = 4096;
 const MARGIN_PIXELS = 1;
+const SCRATCH_BYTES_PER_PIXEL = 16;
 
 /** An edge this close after a sample is on it; otherwise the dust of summed floats would move edges by a sample. */
 const EDGE_SLACK_SAMPLES = 1e-5;
@@ -86,6 +88,7 @@ export function playScore(score: Score, rate: number, from: number, count: numbe
     const out = kernel.alloc((count + 2 * MARGIN_SAMPLES) * 4) + MARGIN_SAMPLES * 4;
     const levels = levelsOf(score, firstRow, lastRow);
     const levelsAt = kernel.put(levels.used) - levels.first * 2;
+    const scratch = kernel.alloc(levels.used.length * SCRATCH_BYTES_PER_PIXEL);
     const samples = kernel.f32(out, count);
 
     for (let row = firstRow; row <= lastRow; row += SEGMENT.size) {
@@ -112,7 +115,7 @@ export function playScore(score: Score, rate: number, from: number, count: numbe
         const toPixel = Math.min(pixels, (Math.ceil((last + lead) / samplesPerPixel) + MARGIN_PIXELS + 3) & -4);
         const scanAt = levelsAt + segments[row + SEGMENT.firstLevel] * 2;
         const perLevel = segments[row + SEGMENT.spanHz] / TOP_LEVEL / rate;
-        playScan(at, scanAt, fromPixel, toPixel, lead, samplesPerPixel, cycles, pitch, perLevel, gain);
+        playScan(at, scratch, scanAt, fromPixel, toPixel, lead, samplesPerPixel, cycles, pitch, perLevel, gain);
       }
     }
     applyRamps(score.ramps, samplesPerMs, from, samples);

@@ -2,6 +2,7 @@
 import { audio as audioRoute } from '../render/audio/convert.ts';
 import { cdg as cdgRoute } from '../render/cdg/compile.ts';
 import { cdgPreview as cdgPreviewRoute } from '../render/cdg/preview.ts';
+import { karaoke as cdgKaraokeRoute } from '../render/karaoke/karaoke.ts';
 import { modemDecode as modemDecodeRoute } from '../render/modem/decode.ts';
 import { modem as modemRoute } from '../render/modem/send.ts';
 import { sstvDecode as sstvDecodeRoute } from '../render/reception/decode.ts';
@@ -27,3 +28,5 @@ export const modem = callable(modemRoute);
 export const modemDecode = callable(modemDecodeRoute);
 /** Tones, pictures, Morse, data and clips as one transmission. */
 export const sequence = callable(sequenceRoute);
+/** Timed lyrics as a karaoke track. */
+export const cdgKaraoke = callable(cdgKaraokeRoute);
