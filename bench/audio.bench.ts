@@ -4,9 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Quality } from '../src/audio/resample/quality.ts';
 import { Resampler } from '../src/audio/resample/resampler.ts';
-import { toneMeter } from '../test/support/resampling.ts';
-import { seededRandom } from '../test/support/signal.ts';
-import { printTable } from './measure.ts';
+import { callable } from '../src/library/media.ts';
+import { audio } from '../src/render/audio/convert.ts';
+import { toneMeter, noise as whiteNoise } from '../test/support/resampling.ts';
+import { bestMs, printTable } from './measure.ts';
 
 const CASES = {
   A: [44100, 48000],
@@ -48,8 +49,7 @@ const BLOCK_FRAMES = 16384;
 const BLOCKS = 160;
 const ROUNDS = 7;
 
-const random = seededRandom(1);
-const noise = Float32Array.from({ length: BLOCKS * BLOCK_FRAMES }, () => 2 * random() - 1);
+const noise = whiteNoise(BLOCKS * BLOCK_FRAMES);
 
 function benchQuality(): void {
   const inBand = Array.from({ length: 40 }, (_, step) => (0.01 + 0.02 * step) * 1.000137);
@@ -114,12 +114,71 @@ function benchSpeed(driver: string): void {
   );
 }
 
+/** Stereo 16-bit raw PCM in shared memory, as the service holds an upload. */
+function upload(seconds: number): Uint8Array {
+  const samples = new Int16Array(new SharedArrayBuffer(seconds * 44100 * 4));
+  for (let at = 0; at < samples.length; at++) samples[at] = 8192 * noise[at % noise.length];
+  return new Uint8Array(samples.buffer);
+}
+
+/** Converts and drops the output, and gives the most that the process grew by. */
+async function grownBytes(input: Uint8Array, options: object): Promise<number> {
+  const before = process.memoryUsage.rss();
+  let peak = before;
+  for await (const _ of await callable(audio)(input, { inRate: 44100, inChannels: 2, ...options })) {
+    peak = Math.max(peak, process.memoryUsage.rss());
+  }
+  return peak - before;
+}
+
+async function benchRoute(): Promise<void> {
+  const inputs = [90, 900].map(upload);
+  const grown: number[] = [];
+  for (const input of inputs) {
+    globalThis.gc?.();
+    grown.push(await grownBytes(input, { rate: 48000 }));
+  }
+  const times = await bestMs(
+    inputs.map((input) => () => grownBytes(input, { rate: 48000 })),
+    3,
+  );
+  const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
+  printTable(
+    'POST /audio, PCM to PCM',
+    ['Audio, s', 'Upload, MB', 'Time, ms', 'Times the first (target)', 'Memory beyond the upload, MB'],
+    inputs.map(({ length }, index) => [
+      length / 44100 / 4,
+      megabytes(length),
+      times[index].toFixed(0),
+      `${(times[index] / times[0]).toFixed(1)} (${10 ** index})`,
+      megabytes(grown[index]),
+    ]),
+  );
+  console.log(
+    '\nStereo 16-bit noise from 44100 to 48000 Hz on one thread, with the pass that counts clipping; the best of 3 turns.',
+  );
+
+  const short = upload(20);
+  const formats = ['flac', 'mp3', 'opus'];
+  const coding = await bestMs(
+    formats.map((format) => () => grownBytes(short, { format, channels: 1 })),
+    2,
+  );
+  printTable(
+    'Compression',
+    ['Format', 'Times real time'],
+    formats.map((format, index) => [format, (20_000 / coding[index]).toFixed(0)]),
+  );
+  console.log('\n20 s of noise, mixed to mono, at the default bit rates on one thread; the best of 2 turns.');
+}
+
 const folder = mkdtempSync(join(tmpdir(), 'slowcast-bench-'));
 try {
   const driver = join(folder, 'resample-peers');
   execFileSync('cc', ['-O2', 'bench/resample-peers.c', '-o', driver, '-lsamplerate', '-lsoxr'], { stdio: 'inherit' });
   benchQuality();
   benchSpeed(driver);
+  await benchRoute();
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -1,6 +1,6 @@
 import { threadKernel } from '../dsp/kernel.ts';
 import type { Matrix } from './matrix.ts';
-import { BLOCK_SAMPLES, type Samples, type Signal, samplesAt, typeOf } from './samples.ts';
+import { BLOCK_SAMPLES, type Samples, type SamplesType, type Signal, samplesAt, typeOf } from './samples.ts';
 
 interface RematrixKernel {
   mixChannel(
@@ -39,23 +39,20 @@ function mixBlock(samples: Samples, matrix: Matrix, out: Samples): void {
   });
 }
 
-/** Mixes interleaved frames. */
-export function rematrix(samples: Samples, matrix: Matrix): Samples {
-  const inputs = matrix[0].length;
-  const frames = samples.length / inputs;
-  const out = new (typeOf(samples))(frames * matrix.length);
-  const blockFrames = Math.ceil(BLOCK_SAMPLES / Math.max(inputs, matrix.length));
-  for (let at = 0; at < frames; at += blockFrames) {
-    mixBlock(samples.subarray(at * inputs, (at + blockFrames) * inputs), matrix, out.subarray(at * matrix.length));
-  }
-  return out;
+/** A signal with other channels. It is read a block at a time, however many channels it has. */
+export function rematrixSignal(signal: Signal, matrix: Matrix, type: SamplesType = Float32Array): Signal {
+  if (isIdentity(matrix)) return signal;
+  const channels = matrix.length;
+  const blockFrames = Math.ceil(BLOCK_SAMPLES / Math.max(signal.channels, channels));
+  return {
+    channels,
+    frames: signal.frames,
+    read(from, frames) {
+      const out = new type(frames * channels);
+      for (let done = 0; done < frames; done += blockFrames) {
+        mixBlock(signal.read(from + done, Math.min(blockFrames, frames - done)), matrix, out.subarray(done * channels));
+      }
+      return out;
+    },
+  };
 }
-
-export const rematrixSignal = (signal: Signal, matrix: Matrix): Signal =>
-  isIdentity(matrix)
-    ? signal
-    : {
-        channels: matrix.length,
-        frames: signal.frames,
-        read: (from, frames) => rematrix(signal.read(from, frames), matrix),
-      };

@@ -23,6 +23,8 @@ export interface Signal {
   read(from: number, frames: number): Samples;
 }
 
+export const wholeOf = (signal: Signal): Samples => signal.read(0, signal.frames);
+
 export const signalOf = (samples: Samples, channels = 1): Signal => ({
   channels,
   frames: samples.length / channels,

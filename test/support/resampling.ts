@@ -1,8 +1,32 @@
 import { resample } from '../../src/audio/resample/resample.ts';
-import { fitTone } from './signal.ts';
+import { fitTone, seededRandom } from './signal.ts';
 
 export const tone = (hz, rate, frames, peak = 0.99) =>
-  Float32Array.from({ length: frames }, (_, frame) => peak * Math.sin((2 * Math.PI * hz * frame) / rate));
+  new Float32Array(frames).map((_, frame) => peak * Math.sin((2 * Math.PI * hz * frame) / rate));
+
+export function noise(length, seed = 1) {
+  const random = seededRandom(seed);
+  return new Float32Array(length).map(() => random() - 0.5);
+}
+
+export function joined(blocks) {
+  const out = new blocks[0].constructor(blocks.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const block of blocks) {
+    out.set(block, at);
+    at += block.length;
+  }
+  return out;
+}
+
+/** Cuts interleaved frames into blocks, of each of these sizes in turn. */
+export function* blocksOf(samples, sizes, channels = 1) {
+  for (let at = 0, turn = 0; at < samples.length; turn++) {
+    const block = samples.subarray(at, at + sizes[turn % sizes.length] * channels);
+    at += block.length;
+    yield block;
+  }
+}
 
 const decibels = (gain) => 20 * Math.log10(gain);
 

@@ -46,7 +46,8 @@ export class Polyphase {
   constructor(impulse: Impulse, ratio: Fraction) {
     this.impulse = impulse;
     this.ratio = ratio;
-    this.phases = Number(ratio.up) * impulse.taps <= MAX_PHASE_TABLE_WEIGHTS ? Number(ratio.up) : undefined;
+    const fits = Number(ratio.up) * impulse.taps <= MAX_PHASE_TABLE_WEIGHTS && ratio.down <= PIECE_FRAMES;
+    this.phases = fits ? Number(ratio.up) : undefined;
   }
 
   /** So many outputs are best made in one call. The kernel wastes nothing on a multiple of four periods. */

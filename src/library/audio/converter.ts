@@ -5,9 +5,9 @@ import { namedLayout } from '../../audio/layouts.ts';
 import type { Matrix } from '../../audio/matrix.ts';
 import { countClipped } from '../../audio/pcm.ts';
 import { type Quantizing, quantize } from '../../audio/quantize.ts';
-import { isIdentity, rematrix } from '../../audio/rematrix.ts';
+import { rematrixSignal } from '../../audio/rematrix.ts';
 import { assertFrames, Resampler } from '../../audio/resample/resampler.ts';
-import type { Samples } from '../../audio/samples.ts';
+import { type Samples, signalOf, wholeOf } from '../../audio/samples.ts';
 import { STORED_FORMATS } from '../../audio/unpack.ts';
 import { type Warning, Warnings } from '../../core/warnings.ts';
 import {
@@ -62,7 +62,7 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
     const warnings = new Warnings();
     this.channels = askedLayout(settings)?.channels ?? inChannels;
     this.rate = settings.ratio ? inRate * ratio : rate;
-    this.matrix = matrixFor(from, outputLayout(from, this.channels, settings), settings);
+    this.matrix = matrixFor(from, outputLayout(from, this.channels, settings), settings, warnings);
     this.#quantizing = quantizingFor(
       settings,
       { rate: this.rate, channels: this.channels, sample: arrayFormatOf(settings.format) },
@@ -96,7 +96,7 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
     const samples = floatsOfBlock(block, inChannels, inFormat && arrayFormatOf(inFormat));
     assertFrames(samples, inChannels);
     if (timeMs !== undefined) this.#synchronize(timeMs);
-    return this.#convert(isIdentity(this.matrix) ? samples : rematrix(samples, this.matrix), false);
+    return this.#convert(wholeOf(rematrixSignal(signalOf(samples, inChannels), this.matrix, Float64Array)), false);
   }
 
   /** Ends the input, and gives the rest of the output. */

@@ -35,7 +35,8 @@ function notInstalled(format: FfmpegFormat): Problem {
   return new Problem(415, 'needs-ffmpeg', `${cause} Install it, or send WAV, FLAC, MP3, Ogg or WebM Opus.`);
 }
 
-function refusal(format: FfmpegFormat, messages: string): Problem {
+function refusal(format: FfmpegFormat, messages: string): Error {
+  if (/tempfile|temporary file/.test(messages)) return new Error('ffmpeg needs a writable /tmp to read M4A');
   if (/moov atom not found/.test(messages))
     return damagedAudio(format, 'its index is missing, as when it is cut short');
   if (/matches no streams/.test(messages)) return unsupportedAudio(`This ${format} file holds no audio.`);
@@ -50,7 +51,7 @@ async function decode(
   file: Uint8Array,
   signal: AbortSignal,
   take: (chunk: Buffer, at: number, header: PcmHeader) => void,
-): Promise<{ header: PcmHeader; bytes: number; messages: string }> {
+): Promise<{ header: PcmHeader; bytes: number; messages: string; status: number }> {
   const child = spawn('ffmpeg', argumentsFor(format), { signal, killSignal: 'SIGKILL', windowsHide: true });
   const stall = setTimeout(() => child.kill('SIGKILL'), STALL_MS);
   const ended = new Promise<number | null | NodeJS.ErrnoException>((resolve) => {
@@ -81,7 +82,7 @@ async function decode(
     signal.throwIfAborted();
     if (status instanceof Error) throw status.code === 'ENOENT' ? notInstalled(format) : status;
     if (!header || bytes === 0 || status === null) throw refusal(format, messages);
-    return { header, bytes, messages };
+    return { header, bytes, messages, status };
   } finally {
     clearTimeout(stall);
     child.kill('SIGKILL');
@@ -92,11 +93,11 @@ async function decode(
 export function openWithFfmpeg(format: FfmpegFormat, file: Uint8Array, context: Context): Promise<Recording> {
   const { signal, warnings } = context;
   return children.pass(async () => {
-    const { header, bytes, messages } = await decode(format, file, signal, (chunk, at, { layout }) =>
+    const { header, bytes, messages, status } = await decode(format, file, signal, (chunk, at, { layout }) =>
       assertDuration((at + chunk.length) / storedFrameBytes(layout), layout.rate, context),
     );
     if (/partial file/.test(messages)) warnCut(warnings);
-    else if (/Error while decoding|Error submitting packet/.test(messages)) warnDamaged(warnings);
+    else if (status !== 0 || /Error while decoding|Error submitting packet/.test(messages)) warnDamaged(warnings);
     const frames = Math.floor(bytes / storedFrameBytes(header.layout));
     const data = roomFor(header.layout, frames, context);
     await decode(format, file, signal, (chunk, at) => chunk.copy(data, at));

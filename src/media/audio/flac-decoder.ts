@@ -9,6 +9,7 @@ import { type Packed, silence } from './packed.ts';
 interface FrameDecoder {
   decodeFrames(frames: Uint8Array[]): Promise<{ channelData: Float32Array[]; samplesDecoded: number }>;
   free(): void;
+  readonly _decoder: { readonly _outputBufferPtr: { readonly buf: Uint32Array } };
 }
 
 /** The signature, a block header and STREAMINFO. */
@@ -40,6 +41,20 @@ function rescale(samples: Float32Array, bits: number): Float32Array {
   return samples;
 }
 
+/** The package frees its output after every call, even one that made none. */
+function feed(flac: FrameDecoder, bytes: Uint8Array): ReturnType<FrameDecoder['decodeFrames']> {
+  flac._decoder._outputBufferPtr.buf[0] = 0;
+  return flac.decodeFrames([bytes]);
+}
+
+/** Frames may leave their rate and depth to STREAMINFO, so the decoder is shown that first. */
+async function startDecoder(head: Uint8Array): Promise<FrameDecoder> {
+  const { decoder } = await import('@audio/decode-flac');
+  const flac = (await decoder()) as unknown as FrameDecoder;
+  await feed(flac, Uint8Array.from(head.subarray(0, FLAC_HEAD_BYTES)).fill(LAST_BLOCK_FLAG, 4, 5));
+  return flac;
+}
+
 /** `head` is the start of the stream, and `walk` gives its frames, from whatever container. */
 export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>, warnings: Warnings): Packed {
   const { rate, channels, bits, frames: declared } = readStreamInfo(asBuffer(head));
@@ -53,25 +68,23 @@ export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>
   if (cut || frames < declared) warnCut(warnings);
 
   async function* decode(damage: Warnings): AsyncGenerator<Float32Array[]> {
-    const { decoder } = await import('@audio/decode-flac');
-    const flac = (await decoder()) as unknown as FrameDecoder;
-    // Frames may leave their rate and depth to STREAMINFO.
-    const streamInfo = Uint8Array.from(head.subarray(0, FLAC_HEAD_BYTES));
-    streamInfo[4] = LAST_BLOCK_FLAG;
-    await flac.decodeFrames([streamInfo]);
+    let flac: FrameDecoder | undefined;
     for (const frame of walk()) {
       if (frame.bytes) {
-        const { channelData, samplesDecoded } = await flac.decodeFrames([frame.bytes]);
+        flac ??= await startDecoder(head);
+        const { channelData, samplesDecoded } = await feed(flac, frame.bytes);
         if (samplesDecoded !== frame.frames || channelData.length !== channels) {
           throw damagedAudio('FLAC', 'a frame does not hold what its header says');
         }
         yield channelData.map((samples) => rescale(samples, bits));
       } else if (frame.frames > 0) {
         warnDamaged(damage);
+        // A decoder that saw the gap would fill it too.
+        flac = undefined;
         yield silence(channels, frame.frames);
       }
     }
-    flac.free();
+    flac?.free();
   }
   const layout = { rate, channels, sample: BY_BYTES[Math.ceil(bits / 8) - 1], bigEndian: false };
   return { layout, lossy: false, frames, decode };

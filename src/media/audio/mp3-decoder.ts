@@ -3,7 +3,7 @@ import { asBuffer } from '../../core/bytes.ts';
 import { Warnings } from '../../core/warnings.ts';
 import { findMp3Frame, type Mp3Frame, readMp3Frame } from './mp3-frames.ts';
 import { DECODER_DELAY_FRAMES, readMp3Tag } from './mp3-tag.ts';
-import { floatLayout, type Packed, trimmed } from './packed.ts';
+import { type DecodedBlock, floatLayout, type Packed, trimmed } from './packed.ts';
 import { afterId3 } from './sniff.ts';
 
 const FRAMES_A_CALL = 32;
@@ -56,12 +56,13 @@ export function openMp3(file: Uint8Array, warnings: Warnings): Packed {
     }
     yield Buffer.concat(batch);
   }
-  async function* decodeAll(): AsyncGenerator<Float32Array[]> {
+  async function* decodeAll(damage: Warnings): AsyncGenerator<Float32Array[]> {
     const { decoder } = await import('@audio/decode-mp3');
     const mp3 = await decoder();
     for (const batch of batches()) {
+      const { channelData, errors = [] }: DecodedBlock = mp3.decode(batch);
+      if (errors.length > 0) warnDamaged(damage);
       // The package gives two channels, whatever the file has.
-      const { channelData } = mp3.decode(batch);
       if (channelData.length > 0) yield channelData.slice(0, channels);
     }
     mp3.free();
@@ -70,6 +71,6 @@ export function openMp3(file: Uint8Array, warnings: Warnings): Packed {
     layout: floatLayout(first.rate, channels),
     lossy: true,
     frames,
-    decode: () => trimmed(decodeAll(), skip, frames),
+    decode: (damage) => trimmed(decodeAll(damage), skip, frames),
   };
 }

@@ -4,7 +4,7 @@ import { openFlacFrames } from './flac-decoder.ts';
 import { type FlacFrame, readFrameHeader } from './flac-frames.ts';
 import { OGG, type OggPage, oggPages, withPackets } from './ogg-pages.ts';
 import { openOpusPackets, opusPacketFrames } from './opus-decoder.ts';
-import { floatLayout, type Packed } from './packed.ts';
+import { type DecodedBlock, floatLayout, type Packed } from './packed.ts';
 
 /** One audio stream of a file. A recording of a broadcast chains many. */
 interface Link {
@@ -58,7 +58,7 @@ function openVorbis(link: Link): Packed {
   async function* decode(warnings: Warnings): AsyncGenerator<Float32Array[]> {
     const { decoder } = await import('@audio/decode-vorbis');
     const vorbis = await decoder();
-    function* blocks(): Generator<{ channelData: Float32Array[]; errors?: readonly unknown[] }> {
+    function* blocks(): Generator<DecodedBlock> {
       for (const page of link.pages()) yield vorbis.decode(page.bytes);
       yield vorbis.flush();
     }
@@ -97,13 +97,18 @@ const openerOf = (head: Buffer) => OPENERS.find(([start]) => head.toString('lati
 /** The first audio stream of each link of the chain. */
 function linksOf(bytes: Uint8Array, warnings: Warnings): Link[] {
   const streams: { first: OggPage; last: OggPage }[] = [];
+  let end = 0;
   for (const page of oggPages(bytes)) {
     const stream = streams.at(-1);
+    const afterDamage = page.at > end;
+    end = page.at + page.bytes.length;
     if (page.flags & OGG.first) {
       const alongside = stream && stream.last === stream.first;
       if (!alongside && openerOf(page.body)) streams.push({ first: page, last: page });
     } else if (page.serial === stream?.first.serial) {
-      if (page.sequence !== stream.last.sequence + 1 && stream.last.granule > 0) warnDamaged(warnings);
+      // A recording that joins a broadcast skips pages after the headers, and has lost nothing.
+      const skipped = page.sequence !== stream.last.sequence + 1;
+      if (skipped && (afterDamage || stream.last.granule > 0)) warnDamaged(warnings);
       stream.last = page;
     }
   }

@@ -12,6 +12,12 @@ export interface Packed {
   decode(warnings: Warnings): AsyncIterable<readonly Float32Array[]>;
 }
 
+/** What the codec packages give. Their types leave out the errors. */
+export interface DecodedBlock {
+  readonly channelData: Float32Array[];
+  readonly errors?: readonly unknown[];
+}
+
 export const floatLayout = (rate: number, channels: number): RecordingLayout => ({
   rate,
   channels,

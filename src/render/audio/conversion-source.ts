@@ -3,7 +3,7 @@ import { type Quantizing, quantize } from '../../audio/quantize.ts';
 import { type Recording, recordingSignal } from '../../audio/recording.ts';
 import { rematrixSignal } from '../../audio/rematrix.ts';
 import { type Resampling, resampleSignal } from '../../audio/resample/resample.ts';
-import type { Signal } from '../../audio/samples.ts';
+import { type Samples, type Signal, signalOf, wholeOf } from '../../audio/samples.ts';
 import { source } from '../sound/sound.ts';
 
 export interface Conversion {
@@ -16,12 +16,16 @@ export interface Conversion {
 }
 
 /** Resamples on whichever side of the mix has fewer channels. */
-function convertedSignal({ recording, matrix, resampling, doubles }: Conversion): Signal {
+function convertedFrames(
+  { recording, matrix, resampling, doubles }: Conversion,
+  from: number,
+  frames: number,
+): Samples {
   const type = doubles ? Float64Array : Float32Array;
+  const mixed = (signal: Signal): Signal => rematrixSignal(signal, matrix, type);
   const input = recordingSignal(recording, type);
-  return matrix.length > recording.channels
-    ? rematrixSignal(resampleSignal(input, resampling, type), matrix)
-    : resampleSignal(rematrixSignal(input, matrix), resampling, type);
+  if (matrix.length <= input.channels) return resampleSignal(mixed(input), resampling, type).read(from, frames);
+  return wholeOf(mixed(signalOf(resampleSignal(input, resampling, type).read(from, frames), input.channels)));
 }
 
 /** The cursor holds the noise shaper's errors. */
@@ -29,7 +33,7 @@ export const conversionSource = source<Conversion, Float64Array>(
   import.meta.url,
   'conversionSource',
   ({ spec, cursor, from, frames }) => {
-    const samples = convertedSignal(spec).read(from, frames);
+    const samples = convertedFrames(spec, from, frames);
     if (!spec.quantizing) return { samples };
     const { errors, ...block } = quantize(samples, from, spec.quantizing, cursor);
     return { ...block, cursor: errors };

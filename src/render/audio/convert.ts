@@ -57,6 +57,11 @@ function assertConsistent(options: AudioOptions): void {
   assertOneOf(options, ['channel', 'matrix']);
   assertFiltering(options);
   if (options.channel !== undefined) assertNoMixLevels(options, 'channel');
+  if (options.channel !== undefined && (askedLayout(options)?.channels ?? 1) > 1) {
+    throw badOption(
+      '"channel" picks one channel, which contradicts asking for more. To copy it to several, use "matrix".',
+    );
+  }
   if (options.side) assertOneOf(options, ['side', 'matrix']);
   if (endMs <= startMs) throw badOption(`endMs=${endMs} is not after startMs=${startMs}. Swap them, or change one.`);
   if (isLossy(CONTAINERS[format]) && (options.dither !== 'none' || options.validBits)) {
@@ -96,10 +101,10 @@ function conversionOf(
   assertRatio(ratio, recording.rate);
   const from = inputLayout(recording, options);
   const picked = pickedChannel(options, recording.channels);
-  // One picked channel, or the mix for one side, is spread over the output as it is packed.
+  // For `side` one channel is made, and it is put on its side as it is packed.
   const matrix =
     picked === undefined
-      ? matrixFor(from, side ? usualLayout(1) : outputLayout(from, format.layout.channels, options), options)
+      ? matrixFor(from, side ? usualLayout(1) : outputLayout(from, format.layout.channels, options), options, warnings)
       : scaled(
           matrixOf(1, from.channels, (_, input) => +(input === picked)),
           gainOf(options.gainDb),

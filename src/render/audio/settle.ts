@@ -75,8 +75,21 @@ export function outputLayout(from: Layout, channels: number, { layout, matrix }:
   return channels === from.channels && !matrix ? from : usualLayout(channels);
 }
 
+/** A level is of no use where the mix is the same without it. */
+function warnOfUnusedLevels(from: Layout, to: Layout, options: MixOptions, warnings: Warnings): void {
+  const others = { centerDb: -Infinity, surroundDb: -Infinity, lfeDb: -Infinity, matrixEncoding: 'none' } as const;
+  const mix = String(mixMatrix(from, to, options));
+  for (const name of Object.keys(others) as (keyof typeof others)[]) {
+    const given = (options[name] ?? others[name]) !== others[name];
+    if (given && String(mixMatrix(from, to, { ...options, [name]: others[name] })) === mix) {
+      const detail = `"${name}" changes nothing in a mix from ${from.channels} to ${to.channels} channels.`;
+      warnings.add({ code: 'unused-option', detail });
+    }
+  }
+}
+
 /** The mix, with the gain in it. */
-export function matrixFor(from: Layout, to: Layout, options: MixOptions): Matrix {
+export function matrixFor(from: Layout, to: Layout, options: MixOptions, warnings: Warnings): Matrix {
   const { matrix, matrixEncoding } = options;
   const misfit = matrix?.find((row) => row.length !== from.channels);
   if (misfit) {
@@ -87,6 +100,7 @@ export function matrixFor(from: Layout, to: Layout, options: MixOptions): Matrix
   if (matrixEncoding !== 'none' && to.channels !== 2) {
     throw badOption(`matrixEncoding=${matrixEncoding} makes stereo. Add channels=2, or leave it out.`);
   }
+  warnOfUnusedLevels(from, to, options, warnings);
   return scaled(matrix ?? mixMatrix(from, to, options), gainOf(options.gainDb));
 }
 

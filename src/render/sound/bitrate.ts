@@ -35,7 +35,9 @@ export function bitrateOf(
     const offered = mp3Bitrates(rate);
     if (asked === undefined) return nearestOf(offered, channels * (defaults.mp3Kbps ?? USUAL_KBPS.mp3));
     if (offered.includes(asked)) return asked;
-    throw badOption(`MP3 at ${rate} Hz has no bitrate of ${asked} kb/s. Use one of ${offered.join(', ')}.`);
+    throw badOption(
+      `MP3 at ${rate} Hz has no bitrate of ${asked} kb/s. Use one of ${offered.join(', ')}, or another rate.`,
+    );
   }
   if (format === 'opus') {
     const highest = channels * OPUS_KBPS.highestEach;
