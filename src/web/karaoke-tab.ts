@@ -26,7 +26,7 @@ async function play(ask: Ask): Promise<void> {
   const to = Math.min(from + SHOWN_SECONDS, Math.floor(durationMs / 100) / 10);
   panel.find('.span').textContent = `Showing ${from} to ${Math.round(to)} s`;
   const preview = await ask(
-    { path: '/cdg/preview', query: { format: 'gif', from, to }, parts: [['stream', file]] },
+    { path: '/cdg/preview', query: { format: 'gif', scale: 2, from, to }, parts: [['stream', file]] },
     'preview.gif',
   );
   show(panel.find<HTMLImageElement>('img'), preview.file);

@@ -21,7 +21,7 @@ export function show(element: HTMLImageElement | HTMLAudioElement | HTMLAnchorEl
 
 export type Ask = (call: Call, saveAs: string) => Promise<Answer>;
 
-/** One tab: a form, its result, and under that the problem, the warnings and the curl lines. */
+/** One tab: a form, its result or its problem, and the curl lines. */
 export class Panel {
   readonly root: HTMLElement;
   readonly form: HTMLFormElement;
@@ -31,7 +31,8 @@ export class Panel {
   constructor(id: string) {
     this.root = find(`#${id}`);
     this.form = this.find('form');
-    this.find('.result').append(find<HTMLTemplateElement>('#report').content.cloneNode(true));
+    this.find('.result').prepend(find<HTMLTemplateElement>('#report').content.cloneNode(true));
+    this.root.append(find<HTMLTemplateElement>('#command').content.cloneNode(true));
     const curl = this.find<HTMLTextAreaElement>('.curl');
     this.find('.copy').addEventListener('click', () => {
       // Pages on plain HTTP have no clipboard, and there the selection must do.

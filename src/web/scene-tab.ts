@@ -26,7 +26,7 @@ async function play(ask: Ask): Promise<void> {
   const parts: Call['parts'] = [['scene', panel.field('scene').value], ...pictures];
   const { file, durationMs } = await ask({ path: '/cdg', parts }, 'out.cdg');
   show(panel.find<HTMLAnchorElement>('.save'), file);
-  const query = { format: 'gif', to: durationMs > LONGEST_SECONDS * 1000 ? LONGEST_SECONDS : '' };
+  const query = { format: 'gif', scale: 2, to: durationMs > LONGEST_SECONDS * 1000 ? LONGEST_SECONDS : '' };
   show(
     panel.find<HTMLImageElement>('img'),
     (await ask({ path: '/cdg/preview', query, parts: [['stream', file]] }, 'preview.gif')).file,

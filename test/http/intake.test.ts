@@ -169,6 +169,13 @@ describe('values are forgiving', () => {
     expect(await Promise.all(spellings.map(lengthOf))).toEqual([...Array(5).fill(116_000), ...Array(5).fill(115_200)]);
   });
 
+  test('numbers', async () => {
+    expect(await Promise.all(['leadMs=1e3', 'leadMs=%2B1000.', 'leadMs=3000/3'].map(lengthOf))).toEqual([
+      116_200, 116_200, 116_200,
+    ]);
+    for (const leadMs of ['1/0', '0/0', '0x10', '1/2/3']) problemOf(await service.post(PATH, picture, { leadMs }), 400);
+  });
+
   test('colours', async () => {
     const expected = await preview({ background: '#ffcc00' });
     for (const background of ['fc0', 'FFCC00', 'rgb(255, 204, 0)', 'rgb(100% 80% 0%)', 'hsl(48 100% 50%)', '#fc0f'])

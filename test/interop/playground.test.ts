@@ -107,7 +107,7 @@ test('the other tabs work by keyboard, show errors in place as text, and fit a p
   await loaded(shown.locator('.frame')).toBe(320);
   await fits();
   for (const key of ['Tab', 'Tab', 'ArrowRight']) await page.keyboard.press(key);
-  await loaded(shown.getByAltText('The scene')).toBe(288);
+  await loaded(shown.getByAltText('The scene')).toBe(576);
   await runCurl(await curl());
   expect(readFileSync(join(folder, 'preview.gif'), 'latin1')).toMatch(/^GIF8/);
   await page.keyboard.press('Tab');
@@ -117,7 +117,7 @@ test('the other tabs work by keyboard, show errors in place as text, and fit a p
   await fits();
 
   for (const key of ['Shift+Tab', 'ArrowRight']) await page.keyboard.press(key);
-  await loaded(shown.getByAltText('The track')).toBe(288);
+  await loaded(shown.getByAltText('The track')).toBe(576);
   await fits();
 
   await page.keyboard.press('ArrowRight');

@@ -18,7 +18,12 @@ const LONGEST_COLOR = 64;
 
 export const readBoolean = (text: string): boolean | undefined => BOOLEANS.get(text.trim().toLowerCase());
 
-export const readNumber = (text: string): number | undefined => (DECIMAL.test(text.trim()) ? Number(text) : undefined);
+/** A decimal, or a fraction of two such as 1/256. */
+export function readNumber(text: string): number | undefined {
+  const terms = text.split('/', 3).map((term) => term.trim());
+  if (terms.length > 2 || !terms.every((term) => DECIMAL.test(term))) return undefined;
+  return Number(terms[0]) / Number(terms[1] ?? 1);
+}
 
 export function readColor(text: string): string | undefined {
   const trimmed = text.trim().toLowerCase();
