@@ -21,7 +21,7 @@ import { bestMs, elapsedMs, printTable } from './measure.ts';
 
 const BLOCK = 16384;
 const SPEED_SECONDS = 10;
-const ROUNDS = 7;
+const ROUNDS = 15;
 
 /** The lowest whole decibel at which native libquiet passes 90% of frames, by the same method. */
 const QUIET_SNR_DB: Record<string, number> = {

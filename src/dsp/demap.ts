@@ -25,7 +25,10 @@ export type PointTables = readonly Float32Array[];
 
 export const bitsOf = (table: Float32Array): number => Math.log2(table.length / 2);
 
-/** The number of the point nearest to each symbol, and each bit's margin of squared distance times the symbol's weight. */
+/**
+ * The number of the point nearest to each symbol, and each bit's margin of squared distance times the symbol's weight.
+ * The numbers lie in the thread's kernel, so use them before anything else runs there.
+ */
 export function demap(
   symbols: Iq,
   weights: Float32Array,
@@ -57,7 +60,7 @@ export function demap(
     pass(tables[0], re, tables[1] ? zeros : im, 0);
     if (tables[1]) pass(tables[1], im, zeros, bitsOf(tables[0]));
     return {
-      values: new Int32Array(kernel.buffer, values, count).slice(),
+      values: new Int32Array(kernel.buffer, values, count),
       soft: new Int8Array(kernel.buffer, soft, count * stride).slice(),
     };
   });

@@ -13,16 +13,17 @@ export const allocIq = (kernel: Kernel, length: number): IqAddress => ({
   im: kernel.alloc(4 * length),
 });
 
+function putFloats(kernel: Kernel, source: Float32Array, from: number, to: number, address: number): void {
+  const target = kernel.f32(address, to - from);
+  if (from < 0 || to > source.length) target.fill(0);
+  if (to > 0) target.set(source.subarray(Math.max(0, from), to), Math.max(0, -from));
+}
+
 /** Samples `from` to `to`, with zeros for those that lie outside the arrays. */
 export function putIq(kernel: Kernel, samples: Iq, from = 0, to = samples.re.length): IqAddress {
   const address = allocIq(kernel, to - from);
-  const put = (source: Float32Array, at: number): void => {
-    const target = kernel.f32(at, to - from);
-    if (from < 0 || to > source.length) target.fill(0);
-    if (to > 0) target.set(source.subarray(Math.max(0, from), to), Math.max(0, -from));
-  };
-  put(samples.re, address.re);
-  put(samples.im, address.im);
+  putFloats(kernel, samples.re, from, to, address.re);
+  putFloats(kernel, samples.im, from, to, address.im);
   return address;
 }
 

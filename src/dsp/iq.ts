@@ -1,13 +1,12 @@
+import { zeroFloats } from './slab.ts';
+
 /** Complex samples, as two arrays of one length. */
 export interface Iq {
   readonly re: Float32Array;
   readonly im: Float32Array;
 }
 
-export function zeroIq(length: number): Iq {
-  const both = new Float32Array(2 * length);
-  return { re: both.subarray(0, length), im: both.subarray(length) };
-}
+export const zeroIq = (length: number): Iq => ({ re: zeroFloats(length), im: zeroFloats(length) });
 
 /** A view, not a copy. */
 export const partOf = ({ re, im }: Iq, from: number, to?: number): Iq => ({

@@ -1,5 +1,6 @@
 import { bitsOf, demap, type PointTables } from '../dsp/demap.ts';
 import { type Iq, zeroIq } from '../dsp/iq.ts';
+import { zeroFloats } from '../dsp/slab.ts';
 import { NOMINAL, type Soft } from './coding/bits.ts';
 
 type Point = readonly [re: number, im: number];
@@ -34,7 +35,7 @@ export class Constellation {
 
   /** `trust` is 1 for a symbol of ordinary quality. */
   decide(symbols: Iq, trust?: Float32Array): { nearest: Iq; soft: Soft } {
-    const weights = new Float32Array(symbols.re.length).fill(NOMINAL / this.spacing);
+    const weights = zeroFloats(symbols.re.length).fill(NOMINAL / this.spacing);
     if (trust) for (let at = 0; at < weights.length; at++) weights[at] *= trust[at];
     const { values, soft } = demap(symbols, weights, this.#tables);
     return { nearest: this.map(values), soft };

@@ -14,3 +14,12 @@ export function remembered<Arguments extends unknown[], Result>(
     return result;
   };
 }
+
+/** Puts off making a table until it is first needed. */
+export function once<Result>(make: () => Result): () => Result {
+  let made: Result | undefined;
+  return () => {
+    made ??= make();
+    return made;
+  };
+}

@@ -1,6 +1,8 @@
 import { ramp, sine, toPhase } from './shared/lanes';
 
 const QUARTER_CYCLE: i32 = 1 << 30;
+/** A position this close to a row of the table, where 2^32 is the way to the next, needs no blending. */
+const ON_ROW: u64 = 1 << 20;
 
 function cosine(phase: v128): v128 {
   return sine(i32x4.add(phase, i32x4.splat(QUARTER_CYCLE)));
@@ -27,16 +29,24 @@ export function filterBetween(
   let place = u64(position * 4294967296.0);
   for (let out: usize = 0; out < usize(count) << 2; out += 4) {
     const first = usize(place >> 32) << 2;
-    const phase = u64(u32(place)) * u64(phases);
+    const phase = u64(u32(place)) * u64(phases) + ON_ROW;
     const row = table + usize(phase >> 32) * rowBytes;
-    const blend = f32x4.mul(f32x4.convert_i32x4_s(i32x4.splat(i32(u32(phase) >> 1))), f32x4.splat(1.0 / 2147483648.0));
     let sumRe = f32x4.splat(0);
     let sumIm = f32x4.splat(0);
-    for (let at: usize = 0; at < rowBytes; at += 16) {
-      const near = v128.load(row + at);
-      const weight = f32x4.add(near, f32x4.mul(blend, f32x4.sub(v128.load(row + rowBytes + at), near)));
-      sumRe = f32x4.add(sumRe, f32x4.mul(weight, v128.load(re + first + at)));
-      sumIm = f32x4.add(sumIm, f32x4.mul(weight, v128.load(im + first + at)));
+    if (u64(u32(phase)) < 2 * ON_ROW) {
+      for (let at: usize = 0; at < rowBytes; at += 16) {
+        sumRe = f32x4.add(sumRe, f32x4.mul(v128.load(row + at), v128.load(re + first + at)));
+        sumIm = f32x4.add(sumIm, f32x4.mul(v128.load(row + at), v128.load(im + first + at)));
+      }
+    } else {
+      const fraction = i32x4.splat(i32(u32(phase - ON_ROW) >> 1));
+      const blend = f32x4.mul(f32x4.convert_i32x4_s(fraction), f32x4.splat(1.0 / 2147483648.0));
+      for (let at: usize = 0; at < rowBytes; at += 16) {
+        const near = v128.load(row + at);
+        const weight = f32x4.add(near, f32x4.mul(blend, f32x4.sub(v128.load(row + rowBytes + at), near)));
+        sumRe = f32x4.add(sumRe, f32x4.mul(weight, v128.load(re + first + at)));
+        sumIm = f32x4.add(sumIm, f32x4.mul(weight, v128.load(im + first + at)));
+      }
     }
     const pairs = f32x4.add(f32x4.shuffle(sumRe, sumIm, 0, 4, 1, 5), f32x4.shuffle(sumRe, sumIm, 2, 6, 3, 7));
     const sums = f32x4.add(pairs, f32x4.shuffle(pairs, pairs, 2, 3, 2, 3));

@@ -62,13 +62,35 @@ export function hardValue(soft: Soft, from: number, width: number): number {
   return value;
 }
 
+/** The bits of four soft values in a little-endian word. A multiplication gathers their signs. */
+const nibbleOf = (word: number): number =>
+  Math.imul((((word & 0x7f7f7f7f) + 0x7f7f7f7f) & ~word & 0x80808080) >>> 7, 0x80402010) >>> 28;
+
 export function harden(soft: Soft): Uint8Array {
+  const words = new DataView(soft.buffer, soft.byteOffset, soft.length);
   const bytes = new Uint8Array(soft.length >> 3);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = hardValue(soft, 8 * at, 8);
+  for (let at = 0; at < bytes.length; at++) {
+    bytes[at] = (nibbleOf(words.getInt32(8 * at, true)) << 4) | nibbleOf(words.getInt32(8 * at + 4, true));
+  }
   return bytes;
 }
 
-/** Writes the bits of `value` as soft values of one strength. */
-export function setSoft(soft: Soft, from: number, value: number, width: number, strength = SURE): void {
-  for (let bit = 0; bit < width; bit++) soft[from + bit] = (2 * ((value >> (width - 1 - bit)) & 1) - 1) * strength;
+/** Writes the bits of `value` as sure soft values. */
+export function setSoft(soft: Soft, from: number, value: number, width: number): void {
+  for (let bit = 0; bit < width; bit++) soft[from + bit] = (2 * ((value >> (width - 1 - bit)) & 1) - 1) * SURE;
+}
+
+const SURE_NIBBLES = Int32Array.from({ length: 16 }, (_, nibble) => {
+  const soft = new Int8Array(4);
+  setSoft(soft, 0, nibble, 4);
+  return new Int32Array(soft.buffer)[0];
+});
+
+/** The same for whole bytes. `soft` must start on a multiple of four in its buffer. */
+export function setSoftBytes(soft: Soft, bytes: Uint8Array): void {
+  const words = new Int32Array(soft.buffer, soft.byteOffset, 2 * bytes.length);
+  for (let at = 0; at < bytes.length; at++) {
+    words[2 * at] = SURE_NIBBLES[bytes[at] >> 4];
+    words[2 * at + 1] = SURE_NIBBLES[bytes[at] & 15];
+  }
 }

@@ -1,3 +1,4 @@
+import { once } from '../remembered.ts';
 import { BitWriter, bitAt, harden, hardValue, parity, type Soft, SURE, setSoft, splitBits } from './bits.ts';
 import type { Code } from './code.ts';
 
@@ -67,14 +68,13 @@ const GOLAY_PARITY = [0x8ed, 0x1db, 0x3b5, 0x769, 0xed1, 0xda3, 0xb47, 0x68f, 0x
 
 /** Three bytes make two words of 12 bits, and a byte that is left over makes a word of its own. */
 export function golay(id: number): Code {
-  let made: Codebook | undefined;
-  const book = (): Codebook => {
-    made ??= new Codebook(
-      linear(12, GOLAY_PARITY).map((checks, word) => (checks << 12) | word),
-      24,
-    );
-    return made;
-  };
+  const book = once(
+    () =>
+      new Codebook(
+        linear(12, GOLAY_PARITY).map((checks, word) => (checks << 12) | word),
+        24,
+      ),
+  );
   const codedLength = (length: number): number => 6 * Math.floor(length / 3) + 3 * (length % 3);
   return {
     id,

@@ -1,5 +1,6 @@
 import { Viterbi } from '../../dsp/viterbi.ts';
-import { BitWriter, bitAt, parity, type Soft, SURE } from './bits.ts';
+import { once } from '../remembered.ts';
+import { BitWriter, parity, type Soft, SURE } from './bits.ts';
 import type { Code } from './code.ts';
 
 export interface Mother {
@@ -27,26 +28,51 @@ export function convolutional(id: number, { span, polynomials }: Mother, first =
     return Math.ceil((Math.floor(all / sent.length) * sentAmong(sent.length) + sentAmong(all % sent.length)) / 8);
   }
 
-  function encode(data: Uint8Array): Uint8Array {
-    const coded = new BitWriter(codedLength(data.length));
-    const steps = stepsFor(data.length);
-    for (let step = 0, register = 0, place = 0; step < steps; step++) {
-      register = ((register << 1) | bitAt(data, step)) & (outputs.length - 1);
-      const pair = outputs[register];
-      if (sent[place] && sent[place + 1]) coded.write(pair, 2);
-      else coded.write(sent[place] ? pair >> 1 : pair & 1, 1);
-      place = place + 2 < sent.length ? place + 2 : 0;
+  /** What is sent during a byte's eight steps, which begin at `phase` in the pattern. */
+  function sentFor(phase: number, before: number, byte: number): { bits: number; width: number } {
+    let [bits, width] = [0, 0];
+    for (let step = 0; step < 8; step++) {
+      const pair = outputs[((256 * before + byte) >> (7 - step)) % outputs.length];
+      for (const output of [0, 1].filter((which) => sent[(2 * (phase + step) + which) % sent.length])) {
+        bits = 2 * bits + ((pair >> (1 - output)) & 1);
+        width++;
+      }
     }
-    return coded.bytes;
+    return { bits, width };
+  }
+
+  /** The code is linear and its register is short, so a byte's output is a share of its own and one of the byte before. */
+  const tablesByPhase = once(() =>
+    [...first].map((_, phase) => ({
+      own: Int32Array.from({ length: 256 }, (_, byte) => sentFor(phase, 0, byte).bits),
+      before: Int32Array.from({ length: 256 }, (_, byte) => sentFor(phase, byte, 0).bits),
+      width: sentFor(phase, 0, 0).width,
+    })),
+  );
+
+  function encode(data: Uint8Array): Uint8Array {
+    const tables = tablesByPhase();
+    const length = codedLength(data.length);
+    const coded = new BitWriter(length + 2);
+    // One more byte, of zeros, empties the register.
+    for (let at = 0, last = 0; at <= data.length; at++) {
+      const { own, before, width } = tables[(8 * at) % tables.length];
+      const byte = at < data.length ? data[at] : 0;
+      coded.write(own[byte] ^ before[last], width);
+      last = byte;
+    }
+    return coded.bytes.subarray(0, length);
   }
 
   /** An output that was not sent is a soft value of 0. */
   function unpuncture(soft: Soft, count: number): Soft {
     if (!sent.includes(0)) return soft.subarray(0, count);
     const all = new Int8Array(count);
-    for (let at = 0, taken = 0, place = 0; at < count; at++) {
-      if (sent[place]) all[at] = soft[taken++];
-      place = place + 1 < sent.length ? place + 1 : 0;
+    const stride = sentAmong(sent.length);
+    for (let place = 0; place < sent.length; place++) {
+      if (!sent[place]) continue;
+      for (let at = place, taken = sentAmong(place); at < count; at += sent.length, taken += stride)
+        all[at] = soft[taken];
     }
     return all;
   }

@@ -23,17 +23,16 @@ export function partners(length: number, widen: number): Int32Array {
   return list;
 }
 
-function exchange(words: Uint8Array | Int32Array, a: number, b: number, mask: number): void {
-  const difference = (words[a] ^ words[b]) & mask;
-  words[a] ^= difference;
-  words[b] ^= difference;
-}
-
 /** In place. */
 export function interleave(bytes: Uint8Array): Uint8Array {
   for (const { widen, mask } of PASSES) {
     const list = partners(bytes.length, widen);
-    for (let pair = 0; pair < list.length; pair++) exchange(bytes, 2 * pair, 2 * list[pair] + 1, mask);
+    for (let pair = 0; pair < list.length; pair++) {
+      const odd = 2 * list[pair] + 1;
+      const difference = (bytes[2 * pair] ^ bytes[odd]) & mask;
+      bytes[2 * pair] ^= difference;
+      bytes[odd] ^= difference;
+    }
   }
   return bytes;
 }
@@ -50,9 +49,14 @@ export function deinterleave(soft: Soft): Soft {
   const words = new Int32Array(copy.buffer);
   for (const { widen, masks } of SOFT_PASSES) {
     const list = partners(soft.length / 8, widen);
-    for (let pair = 0; pair < list.length; pair++) {
-      exchange(words, 4 * pair, 4 * list[pair] + 2, masks[0]);
-      exchange(words, 4 * pair + 1, 4 * list[pair] + 3, masks[1]);
+    for (let half = 0; half < 2; half++) {
+      const mask = masks[half];
+      for (let pair = 0, even = half; mask !== 0 && pair < list.length; pair++, even += 4) {
+        const odd = 4 * list[pair] + 2 + half;
+        const difference = (words[even] ^ words[odd]) & mask;
+        words[even] ^= difference;
+        words[odd] ^= difference;
+      }
     }
   }
   return copy;

@@ -1,5 +1,5 @@
 // The (255, 223) code over GF(256), shortened. Bytes are coefficients, highest power first.
-import { harden, setSoft } from './bits.ts';
+import { harden, setSoftBytes } from './bits.ts';
 import type { Code } from './code.ts';
 
 const PARITY_BYTES = 32;
@@ -125,7 +125,7 @@ export const reedSolomon = (id: number): Code => ({
       const heard = soft.subarray(8 * block * blockBytes, 8 * (block + 1) * blockBytes);
       const bytes = harden(heard);
       const from = 8 * block * dataBytes;
-      if (mend(bytes)) for (let at = 0; at < dataBytes; at++) setSoft(data, from + 8 * at, bytes[at], 8);
+      if (mend(bytes)) setSoftBytes(data.subarray(from), bytes.subarray(0, dataBytes));
       else data.set(heard.subarray(0, 8 * dataBytes), from);
     }
     return data.subarray(0, 8 * length);

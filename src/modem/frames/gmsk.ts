@@ -19,9 +19,11 @@ export function gmskSignal(bits: Uint8Array): Iq {
   const phases = new Int32Array(2 * bits.length + PHASE_STEPS.length);
   for (let bit = 0; bit < bits.length; bit++) {
     const sign = 2 * bits[bit] - 1;
-    for (let tap = 0; tap < PHASE_STEPS.length; tap++) phases[2 * bit + tap] += sign * PHASE_STEPS[tap];
+    for (let tap = 0, at = 2 * bit; tap < PHASE_STEPS.length; tap++, at++) {
+      phases[at] = (phases[at] + Math.imul(sign, PHASE_STEPS[tap])) | 0;
+    }
   }
-  for (let at = 1; at < phases.length; at++) phases[at] += phases[at - 1];
+  for (let at = 1; at < phases.length; at++) phases[at] = (phases[at] + phases[at - 1]) | 0;
   const signal = onCircle(phases.subarray(0, 2 * bits.length));
   soften(signal, 0, 6, 12, 0);
   return signal;

@@ -50,16 +50,20 @@ function layOut({ shape, slot }: OfdmLayout, blocks: Float32Array, signal: Float
   const { subcarriers: size, prefix, taper } = shape;
   const count = blocks.length / size;
   const rise = Float32Array.from({ length: taper }, (_, at) => Math.sin((Math.PI * (at + 0.5)) / (2 * taper)) ** 2);
-  for (let block = 0, start = 0; block < count; block++) {
+  const faded = new Float32Array(taper);
+  let start = 0;
+  for (let block = 0; block < count; block++) {
     const slots = block === 0 ? TRAINING_SLOTS - 1 : 1;
     const end = start + slots * slot;
+    for (let at = 0; at < taper; at++) faded[at] = signal[start + at];
     for (let at = start, sample = (2 * size - slots * prefix) % size; at < end + taper; at++) {
-      const weight = at < start + taper ? rise[at - start] : at < end ? 1 : 1 - rise[at - end];
-      signal[at] += weight * blocks[sample * count + block];
+      signal[at] = blocks[sample * count + block];
       sample = sample + 1 < size ? sample + 1 : 0;
     }
+    for (let at = 0; at < taper; at++) signal[start + at] = faded[at] + rise[at] * (signal[start + at] - faded[at]);
     start = end;
   }
+  for (let at = 0; at < taper; at++) signal[start + at] *= 1 - rise[at];
 }
 
 /** The training slots, a slot for each block of points, and a closing slot. */

@@ -68,6 +68,10 @@ export class Band {
     return this.#from + this.#held.re.length;
   }
 
+  endsBefore(position: number): boolean {
+    return this.#overrun !== undefined && this.end < position;
+  }
+
   /** Takes up to RUN_SAMPLES. */
   push(audio: Float32Array): void {
     const { reach } = this.#filter;

@@ -5,7 +5,7 @@ import type { Band, Waiting } from './band.ts';
 import { type Fit, MAX_CLOCK_ERROR, type Preamble } from './preamble.ts';
 
 /** How far the clock ratio wanders in a second. A telephone held in the hand moves it about this much. */
-const CLOCK_WANDER = 2e-4;
+const CLOCK_WANDER = 3e-4;
 /** Whatever noise suggests, a frame is never read faster or slower than by this fraction. */
 const MAX_STRETCH = 0.01;
 /** Matches that noise reaches once in e^surprise tries: one worth reading on from, and one that is no accident. */

@@ -1,4 +1,5 @@
 import { type Iq, zeroIq } from '../../dsp/iq.ts';
+import { zeroFloats } from '../../dsp/slab.ts';
 import type { OfdmLayout } from '../frames/ofdm-layout.ts';
 import type { Miss } from './lock.ts';
 
@@ -38,9 +39,9 @@ export class OfdmChannel {
     const width = layout.active.length;
     const blocks = heard.re.length / width;
     this.#gain = zeroIq(width);
-    this.#power = new Float32Array(width);
-    this.#noise = new Float32Array(width);
-    this.#evidence = new Float32Array(width).fill(blocks);
+    this.#power = zeroFloats(width);
+    this.#noise = zeroFloats(width);
+    this.#evidence = zeroFloats(width).fill(blocks);
     for (let index = 0; index < width; index++) {
       let [re, im, sentEnergy, heardEnergy] = [0, 0, 0, 0];
       for (let at = index; at < heard.re.length; at += width) {
@@ -79,7 +80,7 @@ export class OfdmChannel {
   trust(symbols: Iq, first: number): Float32Array {
     const { data, pilots } = this.#layout;
     const width = this.#power.length;
-    const trust = new Float32Array(symbols.re.length);
+    const trust = zeroFloats(symbols.re.length);
     let total = 0;
     for (let index = 0; index < width; index++) total += this.#snrOf(index);
     for (let from = 0, block = first; from < trust.length; from += width, block++) {
@@ -103,8 +104,8 @@ export class OfdmChannel {
     const width = this.#power.length;
     const blocks = symbols.re.length / width;
     const ratios = zeroIq(width);
-    const evidence = new Float32Array(width);
-    const weights = new Float32Array(width);
+    const evidence = zeroFloats(width);
+    const weights = zeroFloats(width);
     for (let index = 0; index < width; index++) {
       let re = 0;
       let im = 0;

@@ -7,8 +7,11 @@ import { type Band, type LowPass, type Waiting, wideFilter } from './band.ts';
 export const MAX_CLOCK_ERROR = 1e-3;
 /** A segment's correlation survives this many cycles of offset. */
 const SEGMENT_CYCLES = 0.5;
+const MIN_SEGMENTS = 4;
+/** Bounds the search for the offset, however slow the profile. */
+const MAX_SEGMENTS_PER_RUN = 12;
 const PIECES_PER_SEGMENT = 4;
-const OFFSET_STEPS = 8;
+const OFFSET_STEPS = 4;
 const SEARCH_STARTS = 128;
 
 /** Where the top of a parabola through three evenly spaced values lies, from the middle one. */
@@ -50,7 +53,9 @@ export class Preamble {
     const cycles = (length * MAX_CLOCK_ERROR * profile.carrierHz) / basebandRate(profile);
     this.length = length;
     this.#parts = parts;
-    this.#segments = parts.runs * Math.ceil(Math.max(4, cycles / SEGMENT_CYCLES) / parts.runs);
+    const perRun = Math.ceil(Math.max(MIN_SEGMENTS, cycles / SEGMENT_CYCLES) / parts.runs);
+    this.#segments =
+      parts.runs * Math.min(perRun, MAX_SEGMENTS_PER_RUN, Math.ceil(length / parts.runs / PIECES_PER_SEGMENT));
     this.#matcher = new Matcher(waveform, this.#segments);
     this.#energy = energyOf(waveform);
     this.#freedom = 2 * cutoff * length;
@@ -105,9 +110,11 @@ export class Preamble {
       let [size, re, im] = [0, 0, 0];
       for (let piece = 0; piece < sums.length; piece++) {
         const angle = 2 * Math.PI * offset * this.#pieces[piece].middle;
+        const cos = Math.cos(angle);
+        const sin = Math.sin(angle);
         if (piece % perRun === 0) re = im = 0;
-        re += sums[piece].re * Math.cos(angle) + sums[piece].im * Math.sin(angle);
-        im += sums[piece].im * Math.cos(angle) - sums[piece].re * Math.sin(angle);
+        re += sums[piece].re * cos + sums[piece].im * sin;
+        im += sums[piece].im * cos - sums[piece].re * sin;
         if (piece % perRun === perRun - 1) size += Math.sqrt(re * re + im * im);
       }
       return { size, cycles: Math.atan2(im, re) / (2 * Math.PI) };

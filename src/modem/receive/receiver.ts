@@ -121,7 +121,7 @@ export class Receiver {
     const data = firstGood(payloadBits ?? [], (soft) => unpack(soft, length, format));
     const end = reader.positionOf(samples);
     this.inFrame = false;
-    report(length, data ? { ok: true, data } : { ok: false, fault: end > this.#band.end ? 'cut' : 'check' });
+    report(length, data ? { ok: true, data } : { ok: false, fault: this.#band.endsBefore(end) ? 'cut' : 'check' });
     if (data) return end;
 
     // Its sender may have broken off and begun again.
@@ -145,7 +145,7 @@ export class Receiver {
       offsetHz: tenths(offset * rate),
       // Mixing down keeps one of a real signal's two halves.
       levelDb: decibels(2 * reader.amplitude ** 2),
-      symbols,
+      symbols: { re: symbols.re.slice(), im: symbols.im.slice() },
     });
   }
 }

@@ -26,11 +26,10 @@ const LOW_PASS = { cutoff: 0.41, halfWidth: 8 };
 /** The samples before the first symbol's centre are almost empty, so the search leaves them out. */
 const LEAD_SAMPLES = 2 * SYMBOL_DELAY;
 
-const KEYING: Omit<Keying, 'stride'> = {
+const KEYING: Omit<Keying, 'stride' | 'oneAxis'> = {
   filter: pulseFilter((samples) => SYMBOL_PULSE(samples / 2) / 2, 2 * SYMBOL_DELAY, 64),
   firstChip: 0,
   timingSlope: 1.3,
-  oneAxis: false,
 };
 
 const isPilot = (index: number): boolean => index % (PILOT_RUN + 1) === 0;
@@ -105,7 +104,7 @@ class SingleCarrierReader implements FrameReader {
 export function singleCarrierDemodulator(profile: Profile): Demodulator {
   const waveform = partOf(singleCarrierSignal(), LEAD_SAMPLES, LEAD_SAMPLES + 2 * PREAMBLE_SYMBOLS.re.length);
   const preamble = new Preamble(profile, waveform, LOW_PASS);
-  const keying = { ...KEYING, stride: strideAt(basebandRate(profile)) };
+  const keying = { ...KEYING, oneAxis: profile.frame.kind === 'spread', stride: strideAt(basebandRate(profile)) };
   const spreading = profile.frame.kind === 'spread' ? { chips: CHIPS, perSymbol: CHIPS.re.length } : NO_SPREADING;
   return {
     lowPass: LOW_PASS,

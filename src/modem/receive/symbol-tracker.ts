@@ -11,7 +11,7 @@ export interface Keying {
   readonly firstChip: number;
   /** How much more of a chip lies half a chip late than early, for each sample that it is late. */
   readonly timingSlope: number;
-  /** Neighbouring chips fill the axis at right angles, so only errors along a chip's own count as noise. */
+  /** The symbols are real, and what lies at right angles to them is not all noise, so it is not counted. */
   readonly oneAxis: boolean;
   /** Chips between two corrections of the lock. */
   readonly stride: number;
@@ -125,7 +125,7 @@ function despread({ re, im }: Iq, { chips, perSymbol }: Spreading, firstChip: nu
 }
 
 /** The lock is corrected about this often, which is soon enough for a moving microphone. */
-const STRIDE_SECONDS = 0.015;
+const STRIDE_SECONDS = 0.028;
 
 export const strideAt = (basebandRate: number): number =>
-  Math.max(8, Math.min(64, Math.round((STRIDE_SECONDS * basebandRate) / 2)));
+  Math.max(16, Math.min(64, Math.round((STRIDE_SECONDS * basebandRate) / 2)));
