@@ -2,10 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { audio, Resampler } from '../dist/index.js';
 import type { Quality } from '../src/audio/resample/quality.ts';
-import { Resampler } from '../src/audio/resample/resampler.ts';
-import { callable } from '../src/library/media.ts';
-import { audio } from '../src/render/audio/convert.ts';
 import { toneMeter, noise as whiteNoise } from '../test/support/resampling.ts';
 import { bestMs, printTable } from './measure.ts';
 
@@ -125,7 +123,7 @@ function upload(seconds: number): Uint8Array {
 async function grownBytes(input: Uint8Array, options: object): Promise<number> {
   const before = process.memoryUsage.rss();
   let peak = before;
-  for await (const _ of await callable(audio)(input, { inRate: 44100, inChannels: 2, ...options })) {
+  for await (const _ of await audio(input, { inRate: 44100, inChannels: 2, ...options })) {
     peak = Math.max(peak, process.memoryUsage.rss());
   }
   return peak - before;

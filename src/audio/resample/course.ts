@@ -70,8 +70,11 @@ export class SteadyCourse implements Course {
     let low = 1;
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
-      if (this.inputFor(middle) <= inputFrames) low = middle;
-      else high = middle - 1;
+      // The frames of a tile all need the same input.
+      const frame = this.#next + middle - 1;
+      const { first, end } = this.#plan.tileOf?.(frame) ?? { first: frame, end: frame + 1 };
+      if (this.inputFor(middle) <= inputFrames) low = Math.min(high, end - this.#next);
+      else high = first - this.#next;
     }
     return low;
   }

@@ -59,7 +59,7 @@ export class Resampler {
     this.#start = SteadyCourse.start(settings.ratio, settings);
     this.#longestReach = directFilter(settings, 1 / MAX_RATIO).taps / 2;
     this.#course = this.#start;
-    this.#input = new History(this.channels, this.#start.type);
+    this.#input = this.#emptyHistory();
   }
 
   /** At the next output frame. */
@@ -157,7 +157,7 @@ export class Resampler {
   /** Back to the start, and to the first ratio. */
   reset(): void {
     this.#course = this.#start;
-    this.#input = new History(this.channels, this.#start.type);
+    this.#input = this.#emptyHistory();
     this.#changes = [];
     this.#framesMade = 0;
     this.#ended = false;
@@ -180,8 +180,12 @@ export class Resampler {
     return input.length / this.channels;
   }
 
+  #emptyHistory(): History {
+    return new History(this.channels, this.#start.type, this.#longestReach + 2 * INTAKE_FRAMES);
+  }
+
   #take(samples: Samples): void {
-    this.#input.add(samples, () => Math.min(this.#course.oldestInput, this.#course.time.whole - this.#longestReach));
+    this.#input.add(samples, Math.min(this.#course.oldestInput, this.#course.time.whole - this.#longestReach));
   }
 
   #changed(course: Course, { ratio, overFrames }: Change): Course {

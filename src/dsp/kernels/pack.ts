@@ -7,17 +7,23 @@ function scaled(from: usize, fullScale: f32): v128 {
 }
 
 export function pack8(out: usize, from: usize, count: i32, bias: i32): void {
-  for (const end = from + (usize(count) << 2); from < end; from += 32, out += 8) {
+  const end = from + (usize(count) << 2);
+  do {
     const words = i16x8.narrow_i32x4_s(scaled(from, 128), scaled(from + 16, 128));
     v128.store64_lane(out, i8x16.add(i8x16.narrow_i16x8_s(words, words), i8x16.splat(i8(bias))), 0);
-  }
+    from += 32;
+    out += 8;
+  } while (from < end);
 }
 
 export function pack16(out: usize, from: usize, count: i32): void {
-  for (const end = from + (usize(count) << 2); from < end; from += 64, out += 32) {
+  const end = from + (usize(count) << 2);
+  do {
     v128.store(out, i16x8.narrow_i32x4_s(scaled(from, 32768), scaled(from + 16, 32768)));
     v128.store(out, i16x8.narrow_i32x4_s(scaled(from + 32, 32768), scaled(from + 48, 32768)), 16);
-  }
+    from += 64;
+    out += 32;
+  } while (from < end);
 }
 
 function wide(from: usize, fullScale: f32): v128 {
@@ -26,16 +32,22 @@ function wide(from: usize, fullScale: f32): v128 {
 
 export function pack24(out: usize, from: usize, count: i32): void {
   const dropTopBytes = i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1);
-  for (const end = from + (usize(count) << 2); from < end; from += 16, out += 12) {
+  const end = from + (usize(count) << 2);
+  do {
     const samples = i32x4.min_s(i32x4.max_s(wide(from, 8388608), i32x4.splat(-8388608)), i32x4.splat(8388607));
     v128.store(out, i8x16.swizzle(samples, dropTopBytes));
-  }
+    from += 16;
+    out += 12;
+  } while (from < end);
 }
 
 export function pack32(out: usize, from: usize, count: i32): void {
-  for (const end = from + (usize(count) << 2); from < end; from += 16, out += 16) {
+  const end = from + (usize(count) << 2);
+  do {
     v128.store(out, wide(from, 2147483648.0));
-  }
+    from += 16;
+    out += 16;
+  } while (from < end);
 }
 
 export function pack64f(out: usize, from: usize, count: i32): void {

@@ -1,5 +1,5 @@
 // FIR resampling of one channel. `width` is 4 for floats and 8 for doubles. An output sample is always summed in the
-// same order, wherever a call begins or ends.
+// same order, wherever a call begins or ends. Counts are never 0: V8 hoists constants only out of a do-while loop.
 import { highHalves, lowHalves, zipHigh, zipLow } from './shared/lanes';
 
 /** sum + weights * the samples at an address. */
@@ -52,7 +52,8 @@ function byPhase<T>(
   const rowStep = phaseStep * rowBytes;
   const tableBytes = up * rowBytes;
   let row = rows + phase * rowBytes;
-  for (const end = out + count * sizeof<T>() - 3 * outStride; out < end; out += sizeof<T>()) {
+  const end = out + count * sizeof<T>() - 3 * outStride;
+  do {
     let a = i32x4.splat(0);
     let b = a;
     let c = a;
@@ -84,7 +85,8 @@ function byPhase<T>(
       row -= tableBytes;
       from += sizeof<T>();
     }
-  }
+    out += sizeof<T>();
+  } while (out < end);
 }
 
 /**
@@ -124,7 +126,8 @@ function atTimes<T>(
   times: usize,
 ): void {
   const rowBytes = taps * 4 * sizeof<T>();
-  for (const end = out + count * sizeof<T>(); out < end; out += sizeof<T>(), times += 8) {
+  const end = out + count * sizeof<T>();
+  do {
     const place = u64(load<u32>(times)) * segments;
     const along = fractionOf<T>(u32(place));
     let at = from + usize(load<u32>(times, 4)) * sizeof<T>();
@@ -133,20 +136,25 @@ function atTimes<T>(
     let linear = constant;
     let square = constant;
     let cube = constant;
-    for (const rowEnd = row + rowBytes; row < rowEnd; row += 64, at += 16) {
+    const rowEnd = row + rowBytes;
+    do {
       const samples = v128.load(at);
       constant = v128.add<T>(constant, v128.mul<T>(samples, v128.load(row)));
       linear = v128.add<T>(linear, v128.mul<T>(samples, v128.load(row, 16)));
       square = v128.add<T>(square, v128.mul<T>(samples, v128.load(row, 32)));
       cube = v128.add<T>(cube, v128.mul<T>(samples, v128.load(row, 48)));
-    }
+      row += 64;
+      at += 16;
+    } while (row < rowEnd);
     let sum = v128.add<T>(square, v128.mul<T>(cube, along));
     sum = v128.add<T>(linear, v128.mul<T>(sum, along));
     sum = v128.add<T>(constant, v128.mul<T>(sum, along));
     sum = v128.add<T>(sum, highHalves(sum, sum));
     if (sizeof<T>() === 4) sum = f32x4.add(sum, f32x4.shuffle(sum, sum, 1, 1, 1, 1));
     store<T>(out, v128.extract_lane<T>(sum, 0));
-  }
+    out += sizeof<T>();
+    times += 8;
+  } while (out < end);
 }
 
 /**
@@ -181,13 +189,15 @@ export function evenTimes(
   toFraction: u64,
 ): void {
   let whole: i64 = 0;
-  for (const end = times + 8 * count; times < end; times += 8) {
+  const end = times + 8 * count;
+  do {
     store<u64>(times, (whole << 32) | ((u64(phase >> 30) * toFraction) >>> 32));
     phase += phaseStep;
     const carry = (up - 1 - phase) >> 63;
     phase -= up & carry;
     whole += wholeStep - carry;
-  }
+    times += 8;
+  } while (times < end);
 }
 
 /** Copies `count` samples, stepping so many samples on each side: this takes a channel out of frames, or puts it in. */

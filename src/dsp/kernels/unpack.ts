@@ -23,7 +23,8 @@ export function unpackIntegers(
   const indices = toLaneTops(width, bigEndian);
   const signBit = i32x4.splat(unsigned ? 1 << 31 : 0);
   const step = 1.0 / 2147483648.0;
-  for (const end = out + count * outWidth; out < end; from += usize(width) << 2, out += outWidth << 2) {
+  const end = out + count * outWidth;
+  do {
     const samples = v128.xor(i8x16.swizzle(v128.load(from), indices), signBit);
     if (outWidth === 4) {
       v128.store(out, f32x4.mul(f32x4.convert_i32x4_s(samples), f32x4.splat(f32(step))));
@@ -32,7 +33,9 @@ export function unpackIntegers(
       v128.store(out, f64x2.mul(f64x2.convert_low_i32x4_s(samples), f64x2.splat(step)));
       v128.store(out, f64x2.mul(f64x2.convert_low_i32x4_s(upper), f64x2.splat(step)), 16);
     }
-  }
+    from += usize(width) << 2;
+    out += outWidth << 2;
+  } while (out < end);
 }
 
 function mend<T>(at: usize, count: usize): i32 {
@@ -40,13 +43,15 @@ function mend<T>(at: usize, count: usize): i32 {
   const largest = v128.splat<T>(<T>LARGEST_SAMPLE);
   let mended = 0;
   v128.store(end, i32x4.splat(0));
-  for (; at < end; at += 16) {
+  do {
     const sound = v128.le<T>(v128.abs<T>(v128.load(at)), largest);
     const soundBytes = i8x16.bitmask(sound);
-    if (soundBytes === 0xffff) continue;
-    v128.store(at, v128.and(v128.load(at), sound));
-    mended += 16 - popcnt(soundBytes);
-  }
+    if (soundBytes !== 0xffff) {
+      v128.store(at, v128.and(v128.load(at), sound));
+      mended += 16 - popcnt(soundBytes);
+    }
+    at += 16;
+  } while (at < end);
   return mended / sizeof<T>();
 }
 
