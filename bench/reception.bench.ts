@@ -127,7 +127,7 @@ async function radioPath(): Promise<void> {
     ],
   );
   console.log(
-    '\nThe astronaut photograph with no shift; the hum has its second and third harmonics, and the fade is total.',
+    '\nThe astronaut photograph with no shift; the hum has harmonics up to the seventh, and the fade is total.',
   );
 }
 

@@ -1,8 +1,21 @@
 export const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
 
+/** Up to this many values are sorted several times faster by hand. */
+const FEW = 16;
+
+function insertionSorted(values: readonly number[]): number[] {
+  const sorted = values.slice();
+  for (let next = 1; next < sorted.length; next++) {
+    let at = next;
+    for (; at > 0 && sorted[at - 1] > values[next]; at--) sorted[at] = sorted[at - 1];
+    sorted[at] = values[next];
+  }
+  return sorted;
+}
+
 export function median(values: readonly number[]): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = values.length > FEW ? Float64Array.from(values).sort() : insertionSorted(values);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 

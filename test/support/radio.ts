@@ -2,7 +2,7 @@
 import { wavHeader } from '../../src/audio/wav-header.ts';
 import { rowsPerBlock } from '../../src/sstv/mode.ts';
 import { LAYOUTS } from '../../src/sstv/receive/layout.ts';
-import { Receiver } from '../../src/sstv/receive/receiver.ts';
+import { receiveAll } from '../../src/sstv/receive/receiver.ts';
 import { cardRgb } from './card.ts';
 import { psnrDb, seededNoise } from './signal.ts';
 import { referenceSamples, referenceTones } from './sstv-signal.ts';
@@ -51,13 +51,14 @@ export function withNoise(samples, snrDb, { rate = RATE, seed = 1 } = {}) {
   return samples.map((sample) => sample + deviation * noise());
 }
 
-/** Mains hum with its second and third harmonics, `db` below a signal with a peak of 1. */
+/** Mains hum with harmonics that fall as a sawtooth's do, `db` below a signal with a peak of 1. */
 export function withHum(samples, db, { rate = RATE, hz = 50 } = {}) {
-  const peak = 10 ** (-db / 20) / Math.hypot(1, 0.5, 0.5);
-  return samples.map((sample, at) => {
-    const radians = (2 * Math.PI * hz * at) / rate;
-    return sample + peak * (Math.sin(radians) + 0.5 * Math.sin(2 * radians) + 0.5 * Math.sin(3 * radians));
-  });
+  const harmonics = [1, 2, 3, 4, 5, 6, 7];
+  const peak = 10 ** (-db / 20) / Math.hypot(...harmonics.map((n) => 1 / n));
+  const second = Array.from({ length: rate }, (_, at) =>
+    harmonics.reduce((sum, n) => sum + (peak / n) * Math.sin((2 * Math.PI * n * hz * at) / rate), 0),
+  );
+  return samples.map((sample, at) => sample + second[at % rate]);
 }
 
 export const silence = (seconds, rate = RATE) => new Float32Array(Math.round(seconds * rate));
@@ -73,12 +74,8 @@ export function join(...parts) {
 
 export function receive(samples, options = {}) {
   const pictures = [];
-  const receiver = new Receiver(
-    { rate: RATE, range: 'studio', ...options },
-    { picture: (picture) => pictures.push(picture) },
-  );
-  receiver.push(samples);
-  receiver.end();
+  receiveAll([samples], { rate: RATE, range: 'studio', ...options }, { picture: (picture) => pictures.push(picture) });
+
   return pictures;
 }
 

@@ -40,7 +40,8 @@ export function downconvert(
     let cIm = aRe;
     let dRe = aRe;
     let dIm = aRe;
-    for (let tap: usize = 0; tap < tapBytes; tap += 16) {
+    let tap: usize = 0;
+    do {
       const re = v128.load(tapsRe + tap);
       const im = v128.load(tapsIm + tap);
       let x = v128.load(a + tap);
@@ -55,7 +56,8 @@ export function downconvert(
       x = v128.load(d + tap);
       dRe = addProduct(dRe, x, re);
       dIm = addProduct(dIm, x, im);
-    }
+      tap += 16;
+    } while (tap < tapBytes);
     const re = totalsOf(aRe, bRe, cRe, dRe);
     const im = totalsOf(aIm, bIm, cIm, dIm);
     const phase = ramp(firstPhase + index * phaseStep, phaseStep);

@@ -12,8 +12,8 @@ import { RECEIVER_OPTIONS } from './options.ts';
 import { type Catch, receiveRecording } from './receive-task.ts';
 import { incompleteWarning, LEAST_RATE, noPicture, noSuchPicture, rateTooLow, unknownVisWarning } from './verdicts.ts';
 
-/** The receiver's own memory; and for each second, pixels as they are, as PNG and as base64. */
-const MEMORY = { fixedBytes: 32 * 2 ** 20, bytesPerSecond: 48_000 };
+/** The fastest modes' pixels as they are, as PNG and as base64. */
+const BYTES_PER_SECOND = 32_000;
 /** Up to here, decoding takes well under a second. */
 const SHORT_SECONDS = 400;
 
@@ -67,7 +67,7 @@ export const sstvDecode = operation({
     if (recording.rate < LEAST_RATE) throw rateTooLow(recording.rate);
     const channel = pickedChannel(options, recording.channels);
     const seconds = (recording.frames / recording.rate) * (channel === undefined ? recording.channels : 1);
-    context.hold(MEMORY.fixedBytes + seconds * MEMORY.bytesPerSecond, 'The pictures');
+    context.hold(seconds * BYTES_PER_SECOND, 'The pictures');
 
     const { pictures, unknown } = await context.run(
       receiveRecording,

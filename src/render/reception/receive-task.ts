@@ -2,7 +2,7 @@ import { type Recording, readFrames } from '../../audio/recording.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import { task } from '../../core/task.ts';
 import type { Picture, UnknownVis } from '../../sstv/receive/events.ts';
-import { Receiver, type ReceiverOptions } from '../../sstv/receive/receiver.ts';
+import { type ReceiverOptions, receiveAll } from '../../sstv/receive/receiver.ts';
 
 const BLOCK_FRAMES = 32768;
 /** Two channels' copies of one header lie closer than this. */
@@ -66,7 +66,8 @@ export const receiveRecording = task(
     let pictures: Catch[] = [];
     const unknown: UnknownVis[] = [];
     for (const channel of channels) {
-      const receiver = new Receiver(
+      receiveAll(
+        blocksOf(recording, channel),
         { ...options, rate: recording.rate },
         {
           picture({ rgb, ...picture }) {
@@ -83,8 +84,6 @@ export const receiveRecording = task(
           },
         },
       );
-      for (const block of blocksOf(recording, channel)) receiver.push(block);
-      receiver.end();
     }
     return { pictures: pictures.sort((a, b) => a.startMs - b.startMs), unknown };
   },

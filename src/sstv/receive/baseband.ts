@@ -1,6 +1,6 @@
 import { Downconverter } from '../../dsp/downconverter.ts';
 import type { Iq } from '../../dsp/iq.ts';
-import { Kernel } from '../../dsp/kernel.ts';
+import type { Kernel } from '../../dsp/kernel.ts';
 import { lowPassTaps } from '../../dsp/low-pass.ts';
 import { clamp } from '../../dsp/statistics.ts';
 
@@ -19,7 +19,7 @@ const LEAST_RATE = 4000;
 const CAPACITY_MS = 600_000;
 /** Old signal is dropped this much at a time. */
 const DROP_MS = 60_000;
-/** Silence on both sides of the signal, for filters and windows to reach into. */
+/** Silence for filters and windows to reach into: this much before the signal, and twice this after. */
 const MARGIN_MS = 2000;
 
 export interface Complex {
@@ -41,12 +41,12 @@ export const cyclesBetween = (a: Complex, b: Complex): number =>
 /** The recent past of the SSTV channel as complex samples, addressed by time since the recording began. */
 export class Baseband {
   /** Holds the samples. Others allocate in it only inside `scoped`, or once for good. */
-  readonly kernel = new Kernel();
+  readonly kernel: Kernel;
   readonly rate: number;
   readonly iAt: number;
   readonly qAt: number;
-  readonly #tones = this.kernel.functions<ToneKernel>();
-  readonly #sumsAt = this.kernel.alloc(16);
+  readonly #tones: ToneKernel;
+  readonly #sumsAt: number;
   #sums: Float32Array = new Float32Array(0);
   readonly #converter: Downconverter;
   readonly #margin: number;
@@ -54,15 +54,19 @@ export class Baseband {
   #dropped = 0;
   #count = 0;
 
-  constructor(audioRate: number) {
+  constructor(audioRate: number, kernel: Kernel) {
     const decimation = Math.max(1, Math.floor(audioRate / LEAST_RATE));
     const taps = lowPassTaps({ rate: audioRate, ...CHANNEL });
     this.#converter = new Downconverter({ rate: audioRate, centerHz: CENTER_HZ, decimation, taps });
     this.rate = audioRate / decimation;
     this.#margin = Math.ceil((MARGIN_MS * this.rate) / 1000);
     this.#capacity = Math.ceil((CAPACITY_MS * this.rate) / 1000);
-    this.iAt = this.kernel.alloc((this.#capacity + 3 * this.#margin) * 4);
-    this.qAt = this.kernel.alloc((this.#capacity + 3 * this.#margin) * 4);
+    this.kernel = kernel;
+    this.#tones = kernel.functions<ToneKernel>();
+    this.#sumsAt = kernel.alloc(16);
+    this.iAt = kernel.alloc((this.#capacity + 3 * this.#margin) * 4);
+    this.qAt = kernel.alloc((this.#capacity + 3 * this.#margin) * 4);
+    for (const at of [this.iAt, this.qAt]) kernel.f32(at, 3 * this.#margin).fill(0);
   }
 
   get endMs(): number {
@@ -134,8 +138,13 @@ export class Baseband {
   }
 
   #store({ re, im }: Iq): void {
-    this.kernel.f32(this.iAt + this.#margin * 4, this.#capacity).set(re, this.#count);
-    this.kernel.f32(this.qAt + this.#margin * 4, this.#capacity).set(im, this.#count);
+    for (const [at, values] of [
+      [this.iAt, re],
+      [this.qAt, im],
+    ] as const) {
+      this.kernel.f32(at + this.#margin * 4, this.#capacity).set(values, this.#count);
+      this.kernel.f32(at + (this.#count + 3 * this.#margin) * 4, values.length).fill(0);
+    }
     this.#count += re.length;
   }
 }

@@ -3,7 +3,7 @@ import { threadKernel } from '../../dsp/kernel.ts';
 import { clamp } from '../../dsp/statistics.ts';
 import { type ColorRange, MATRICES, type Weights } from '../color.ts';
 import type { Channel } from '../mode.ts';
-import type { Demodulator } from './demodulator.ts';
+import type { Conditions, Demodulator } from './demodulator.ts';
 import { type Layout, partsOf } from './layout.ts';
 import type { Place } from './sync.ts';
 
@@ -13,10 +13,9 @@ interface PlaneKernel {
 }
 
 /** All that is needed to read a line. `line` counts from the top of the picture. */
-export interface LineTiming extends Place {
+export interface LineTiming extends Place, Conditions {
   /** How much the sender's clock stretches time. */
   readonly scale: number;
-  readonly clarityHz: number;
 }
 
 interface Plane {
@@ -74,14 +73,14 @@ export class Canvas {
     this.#demodulator = demodulator;
   }
 
-  draw({ line, ms, scale, offsetHz, clarityHz }: LineTiming): void {
+  draw({ line, ms, scale, offsetHz, clarityHz, rumbling }: LineTiming): void {
     const { mode, cycle, rowsPerLine } = this.#layout;
     const blockTop = (line - (line % cycle.length)) * rowsPerLine;
     for (const part of partsOf(this.#layout, line)) {
       if (part.kind !== 'scan') continue;
       const plane = this.#planes.get(part.channel) as Plane;
       const row = (blockTop + part.rows[0]) / plane.rowSpan;
-      const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz };
+      const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz, rumbling };
       const [values, doubts] = [plane.values, plane.doubts].map((all) =>
         all.subarray(row * mode.width, (row + 1) * mode.width),
       );

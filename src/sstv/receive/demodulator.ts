@@ -21,12 +21,17 @@ interface DiscriminatorKernel {
   ): void;
 }
 
-export interface ScanWindow {
+export interface Conditions {
+  /** The signal's power over that of the noise in one hertz. */
+  readonly clarityHz: number;
+  /** There is hum or noise at the bottom of the channel, which is worth some sharpness to be rid of. */
+  readonly rumbling: boolean;
+}
+
+export interface ScanWindow extends Conditions {
   readonly startMs: number;
   readonly ms: number;
   readonly offsetHz: number;
-  /** The signal's power over that of the noise in one hertz. */
-  readonly clarityHz: number;
 }
 
 export interface Row {
@@ -37,6 +42,8 @@ export interface Row {
 
 /** From the middle of the picture's band to each edge of the filter. The widest is the channel itself. */
 const CUTOFFS_HZ = [CHANNEL_HZ / 2, 1150, 950, 800, 680, 580, 500, 430, 370, 320, 270, 220, 180];
+/** From a filter's cutoff to its stopband. The second widest thus shuts out all below 550 Hz. */
+const WIDEST_SKIRT_HZ = 200;
 /** How much fine detail a photograph has, fitted to the sharpest results in white noise. */
 const DETAIL = 0.2;
 /** The carrier must stand this far above the noise that is let in, or the discriminator begins to click. */
@@ -116,7 +123,9 @@ export class Demodulator {
     const count = Math.ceil(samplesPerPixel * values.length) + 2 * GUARD;
     const clarityHz = Math.min(window.clarityHz, this.#clarityByEnvelope(first + GUARD, count - 2 * GUARD));
     const pixelHz = Math.round(rate / samplesPerPixel / 100) * 100;
-    const filter = this.#filterFor(bestCutoffHz(spanHz, pixelHz, clarityHz));
+    const filter = this.#filterFor(
+      Math.min(bestCutoffHz(spanHz, pixelHz, clarityHz), CUTOFFS_HZ[window.rumbling ? 1 : 0]),
+    );
     const { taps, cutoffHz } = filter;
 
     kernel.scoped(() => {
@@ -155,11 +164,11 @@ export class Demodulator {
     const cutoffHz = CUTOFFS_HZ.findLast((hz) => hz >= wantedHz) ?? CUTOFFS_HZ[0];
     const known = this.#filters.get(cutoffHz);
     if (known) return known;
-    const skirt = 0.4;
+    const skirtHz = Math.min(0.4 * cutoffHz, WIDEST_SKIRT_HZ);
     const design = {
       rate: this.#baseband.rate,
-      passHz: (1 - skirt) * cutoffHz,
-      stopHz: (1 + skirt) * cutoffHz,
+      passHz: cutoffHz - skirtHz,
+      stopHz: cutoffHz + skirtHz,
       stopDb: 35,
     };
     const taps = Float32Array.from(cutoffHz === CUTOFFS_HZ[0] ? [1] : lowPassTaps(design));

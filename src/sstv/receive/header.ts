@@ -23,9 +23,12 @@ export const HEADER_TAIL_MS = 600;
 const LEAST_SHARE = 0.1;
 const CLEAR = { share: 0.15, margin: 6 };
 
+/** Both leaders and the break between them, as libsstv sends them at high rates. */
+const SHORT_LEADERS_MS = 73;
+
 export interface Header {
   readonly vis: Vis;
-  /** With leaders of full length. */
+
   readonly startMs: number;
   readonly endMs: number;
   /** No bit is in doubt. */
@@ -46,6 +49,12 @@ function shortVis(bits: readonly Bit[]): Vis {
   return { ...vis8(mended & 0x7f), wire: mended };
 }
 
+/** A tone's share of the power, for the length of a bit. */
+function shareOf(baseband: Baseband, hz: number, fromMs: number): number {
+  const { power, totalPower } = baseband.tone(hz, fromMs, fromMs + VIS_BITS.bitMs);
+  return power / totalPower || 0;
+}
+
 /** `edge` is the start of the start bit. */
 function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
   const offsetHz = tuningAt(baseband, edge, LEADER, VIS_FRAMING);
@@ -55,10 +64,14 @@ function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
   const isLong = long.wire === numberOf(all);
   const bits = isLong ? all : all.slice(0, 8);
   const stopMs = firstMs + bits.length * VIS_BITS.bitMs;
-  const stop = baseband.tone(VIS_FRAMING.hz + offsetHz, stopMs, stopMs + VIS_FRAMING.ms);
-  const framed = stop.power > (stop.totalPower * LEAST_SHARE) / 2;
-  if (!framed || mean(bits.map(({ share }) => share)) < LEAST_SHARE) return undefined;
-  return headerOf(isLong ? long : shortVis(bits), bits, stopMs + VIS_FRAMING.ms);
+  const bitShare = mean(bits.map(({ share }) => share));
+  if (bitShare < LEAST_SHARE || shareOf(baseband, VIS_FRAMING.hz + offsetHz, stopMs) < LEAST_SHARE / 2)
+    return undefined;
+  const header = headerOf(isLong ? long : shortVis(bits), bits, stopMs + VIS_FRAMING.ms);
+  const leader = [1, 3, 5, 7].map((at) =>
+    shareOf(baseband, LEADER.hz + offsetHz, header.startMs + at * VIS_BITS.bitMs),
+  );
+  return mean(leader) > bitShare / 2 ? header : { ...header, startMs: edge.ms - SHORT_LEADERS_MS };
 }
 
 function readNarrow(baseband: Baseband, edge: Sighting): Header | undefined {

@@ -24,6 +24,8 @@ export interface Identity {
 
 const SAMPLE_LINES = 32;
 const EDGE_MS = 0.5;
+/** How far a tone may be from its pitch. One shorter than a millisecond is blurred into its neighbours. */
+const SLACK_HZ = { long: 60, short: 200 };
 
 /** What speaks for and against a layout, in points. A millisecond of a fixed tone that is wrong costs one. */
 const POINTS = {
@@ -31,6 +33,7 @@ const POINTS = {
   toneFound: 0.5,
   /** A scan that begins or ends black in every line may hide a gap. */
   blackEdge: -0.4,
+  syncInScan: -1.4,
   variant: -0.15,
   /** For each row: without a header, the taller of two modes loses nothing. */
   height: 0.001,
@@ -58,21 +61,26 @@ function pitchReader(baseband: Baseband, { syncMs }: Layout, syncs: readonly Pla
   return (atMs, lengthMs) => CENTER_HZ + (heard(atMs, lengthMs) - CENTER_HZ) * clamp(stretch || 1, 1, 2) - offsetHz;
 }
 
+/** `inward` is 1 at the start of a scan and -1 at its end. */
+function edgePoints(edgeMs: number, inward: number, pitchOf: PitchOf): number {
+  const [edgeHz, innerHz] = [EDGE_MS / 2, 2].map(
+    (depthMs) => pitchOf(edgeMs + inward * depthMs - EDGE_MS / 4, EDGE_MS / 2) - WIDE.blackHz,
+  );
+  if (edgeHz < -SLACK_HZ.short) return POINTS.syncInScan;
+  return edgeHz < Math.max(SLACK_HZ.long, innerHz / 3) ? POINTS.blackEdge : 0;
+}
+
 function partPoints(part: Part, pitchOf: PitchOf, scale: number): number {
   const [atMs, ms] = [part.atMs * scale, part.ms * scale];
   if (part.kind === 'hold') return 0;
-  if (part.kind === 'scan') {
-    const edges = [atMs + 0.1, atMs + ms - EDGE_MS - 0.1].map(
-      (edgeMs) => pitchOf(edgeMs, EDGE_MS - 0.1) - WIDE.blackHz,
-    );
-    return edges.reduce((sum, hz) => sum + (hz < 60 ? POINTS.blackEdge : 0) - (hz < -150 ? 1 : 0), 0);
-  }
+  if (part.kind === 'scan') return edgePoints(atMs, 1, pitchOf) + edgePoints(atMs + ms, -1, pitchOf);
+  const slackHz = part.ms < 1 ? SLACK_HZ.short : SLACK_HZ.long;
   const pieces = Math.ceil(part.ms);
   const reward = part.kind === 'porch' && part.hz !== WIDE.blackHz ? POINTS.toneFound : 0;
   let points = 0;
   for (let piece = 0; piece < pieces; piece++) {
     const errorHz = Math.abs(pitchOf(atMs + ((piece + 0.25) * ms) / pieces, ms / pieces / 2) - part.hz);
-    const wrong = clamp((errorHz - 60) / 120, 0, 1);
+    const wrong = clamp((errorHz - slackHz) / (2 * SLACK_HZ.long), 0, 1);
     points += ((1 - wrong) * reward - wrong) * (ms / pieces);
   }
   return points;

@@ -3,7 +3,7 @@ import { Canvas } from './canvas.ts';
 import { type Station, shiftToTop } from './develop.ts';
 import type { PictureLine } from './events.ts';
 import { type Levels, measureLevels } from './sync.ts';
-import { clarityOf, noiseReachOf } from './timing.ts';
+import { conditionsOf, noiseReachOf } from './timing.ts';
 
 /** Draws a picture's rows as they arrive, from what is known so far. */
 export class Preview {
@@ -32,8 +32,8 @@ export class Preview {
       if (line >= layout.lineCount) return;
       const place = tracker.expect(this.#nextLine);
       this.#levels.push(measureLevels(this.#station.baseband, layout, place));
-      const clarityHz = clarityOf(this.#levels.slice(-2 * noiseReachOf(layout)));
-      this.#canvas.draw({ ...place, line, scale: tracker.lineMs / layout.lineMs, clarityHz });
+      const conditions = conditionsOf(this.#levels.slice(-2 * noiseReachOf(layout)));
+      this.#canvas.draw({ ...place, line, scale: tracker.lineMs / layout.lineMs, ...conditions });
       // Lines that share their colour wait for each other.
       if ((line + 1) % layout.cycle.length !== 0) continue;
       for (; this.#nextRow < (line + 1) * layout.rowsPerLine; this.#nextRow++) {

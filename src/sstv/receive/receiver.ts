@@ -1,3 +1,4 @@
+import { Kernel, threadKernel } from '../../dsp/kernel.ts';
 import type { ColorRange } from '../color.ts';
 import { type Acquisition, acquire, isNamedBy } from './acquire.ts';
 import { Baseband } from './baseband.ts';
@@ -11,7 +12,7 @@ import { pulseKindOf } from './pulses.ts';
 import { Reception } from './reception.ts';
 import { Scanner, SWEEP_MS } from './scanner.ts';
 import { ToneMapper } from './tone-map.ts';
-import { AFTER_HEADER, type Proof, UNANNOUNCED } from './train.ts';
+import { AFTER_FAINT_HEADER, AFTER_HEADER, type Proof, UNANNOUNCED } from './train.ts';
 
 /** Work is done at fixed points of the recording, so that the size of the blocks pushed changes nothing. */
 const STEP_MS = 250;
@@ -34,6 +35,8 @@ const distinctRhythms = (layouts: readonly Layout[]): Layout[] =>
       layout === layouts.find((other) => other.lineMs === layout.lineMs && pulseKindOf(other) === pulseKindOf(layout)),
   );
 
+const isUnknown = (header: Header): boolean => header.clear && !LAYOUTS.some((layout) => isNamedBy(header, layout));
+
 /** Finds and decodes the pictures in a stream of mono samples. */
 export class Receiver {
   readonly #station: Station;
@@ -52,8 +55,9 @@ export class Receiver {
   /** Where the last picture ended. */
   #floorMs = 0;
 
-  constructor({ rate, mode, range }: ReceiverOptions, listener: Listener) {
-    const baseband = new Baseband(rate);
+  /** What it allocates in `kernel` must last until it has ended. */
+  constructor({ rate, mode, range }: ReceiverOptions, listener: Listener, kernel: Kernel = new Kernel()) {
+    const baseband = new Baseband(rate, kernel);
     this.#station = { baseband, mapper: new ToneMapper(baseband), demodulator: new Demodulator(baseband), range };
     this.#scanner = new Scanner(baseband, this.#station.mapper);
     this.#listener = listener;
@@ -118,7 +122,8 @@ export class Receiver {
     if (header && header.endMs < this.#scanner.reachedMs - LOOK_BACK_MS) this.#header = undefined;
     this.#scanner.forget(Math.max(this.#floorMs, (this.#reception?.acquisition.tracker.lastTrusted.ms ?? 0) + 1));
     const named = header ? this.#layouts.filter((layout) => isNamedBy(header, layout)) : [];
-    if (!this.#tryLeads(named, named, AFTER_HEADER)) this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED);
+    const proof = header?.clear ? AFTER_HEADER : AFTER_FAINT_HEADER;
+    if (!this.#tryLeads(named, named, proof)) this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED);
   }
 
   #note(header: Header): void {
@@ -177,4 +182,12 @@ export class Receiver {
   }
 }
 
-const isUnknown = (header: Header): boolean => header.clear && !LAYOUTS.some((layout) => isNamedBy(header, layout));
+/** Hears a whole recording in the thread's own memory, which is faster than fresh memory. */
+export function receiveAll(blocks: Iterable<Float32Array>, options: ReceiverOptions, listener: Listener): void {
+  const kernel = threadKernel();
+  kernel.scoped(() => {
+    const receiver = new Receiver(options, listener, kernel);
+    for (const block of blocks) receiver.push(block);
+    receiver.end();
+  });
+}

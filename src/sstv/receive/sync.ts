@@ -1,7 +1,7 @@
 // Measures one sync pulse whose time and tuning are roughly known.
 import type { Tone } from '../../dsp/score.ts';
 import { clamp } from '../../dsp/statistics.ts';
-import { type Baseband, CHANNEL_HZ, cyclesBetween } from './baseband.ts';
+import { type Baseband, CHANNEL_HZ, type Complex, cyclesBetween, type Reading } from './baseband.ts';
 import type { Layout } from './layout.ts';
 
 /** Where and how a line's sync is, or should be. */
@@ -92,21 +92,39 @@ export function remeasureSync(baseband: Baseband, layout: Layout, sync: Sync): S
   return { ...sync, ms, offsetHz };
 }
 
+const RUMBLE_HZ = { from: 350, to: 600 };
+
 /** Power in the channel. */
 export interface Levels {
   readonly signal: number;
-  /** For each hertz. */
+  /** For each hertz of the picture's band. */
   readonly noise: number;
+  /** For each hertz at the bottom of the channel, where the harmonics of hum lie. */
+  readonly rumble: number;
 }
 
-/** During the sync, whatever lies in the picture's band is noise. It is read at pitches that the pulse cannot leak into. */
+/** The middle bin as a Hann window would give it, which shuts out the ringing at the ends. Noise keeps its power. */
+const hannPower = (below: Complex, middle: Complex, above: Complex): number =>
+  ((middle.re - (below.re + above.re) / 2) ** 2 + (middle.im - (below.im + above.im) / 2) ** 2) / 1.5;
+
+/** During the sync, whatever lies away from its pitch is noise. It is read at pitches that the pulse cannot leak into. */
 export function measureLevels(baseband: Baseband, { mode, syncMs }: Layout, { ms, offsetHz }: Place): Levels {
   const { syncHz, whiteHz } = mode.band;
-  const [fromMs, toMs] = [ms - syncMs + 1.5 * RINGING_MS, ms - 1.5 * RINGING_MS];
+  const [fromMs, toMs] = [ms - syncMs + RINGING_MS, ms - RINGING_MS];
   const stepHz = 1000 / (toMs - fromMs);
-  const count = Math.floor((whiteHz - syncHz) / stepHz);
-  let sum = 0;
-  for (let step = 2; step <= count; step++) sum += baseband.tone(syncHz + offsetHz + step * stepHz, fromMs, toMs).power;
-  const noisePower = sum / (count - 1);
-  return { signal: baseband.tone(syncHz + offsetHz, fromMs, toMs).power - noisePower, noise: noisePower / stepHz };
+  const bin = (step: number): Reading => baseband.tone(syncHz + offsetHz + step * stepHz, fromMs, toMs);
+  const densityBetween = (first: number, last: number): number => {
+    let [below, middle] = [bin(first - 1), bin(first)];
+    let sum = 0;
+    for (let step = first; step <= last; step++) {
+      const above = bin(step + 1);
+      sum += hannPower(below, middle, above);
+      [below, middle] = [middle, above];
+    }
+    return sum / (last - first + 1) / stepHz;
+  };
+  const stepOf = (hz: number): number => Math.round((hz - syncHz) / stepHz);
+  const noise = densityBetween(2, stepOf(whiteHz));
+  const rumble = densityBetween(stepOf(RUMBLE_HZ.from), stepOf(RUMBLE_HZ.to));
+  return { signal: bin(0).power - noise * stepHz, noise, rumble };
 }

@@ -4,6 +4,7 @@ import { clamp, mean, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { LineTiming } from './canvas.ts';
 import { fitCurve } from './curve.ts';
+import type { Conditions } from './demodulator.ts';
 import type { Layout } from './layout.ts';
 import { type Levels, measureLevels, type Place, type Sync } from './sync.ts';
 import { lineMsOf } from './tracker.ts';
@@ -17,6 +18,9 @@ const NOISE_REACH_MS = 20;
 /** What the ratio is stated in: the passband of an SSB receiver. */
 const REFERENCE_HZ = 2500;
 const CLARITY_HZ = { least: REFERENCE_HZ / 100, most: REFERENCE_HZ * 1e6 };
+
+/** Rumble shows in the picture until the signal is 36 dB above it. */
+const RUMBLE_CLARITY_HZ = REFERENCE_HZ * 4000;
 
 export interface Course {
   at(line: number): Place;
@@ -42,9 +46,14 @@ export function fitCourse(syncs: readonly Sync[]): Course {
   };
 }
 
-export function clarityOf(levels: readonly Levels[]): number {
-  const ratio = mean(levels.map(({ signal }) => signal)) / mean(levels.map(({ noise }) => noise));
-  return clamp(ratio || 0, CLARITY_HZ.least, CLARITY_HZ.most);
+export function conditionsOf(levels: readonly Levels[]): Conditions {
+  const [signal, noise, rumble] = (['signal', 'noise', 'rumble'] as const).map((kind) =>
+    mean(levels.map((level) => level[kind])),
+  );
+  return {
+    clarityHz: clamp(signal / noise || 0, CLARITY_HZ.least, CLARITY_HZ.most),
+    rumbling: signal < rumble * RUMBLE_CLARITY_HZ,
+  };
 }
 
 export const noiseReachOf = ({ syncMs }: Layout): number => Math.ceil(NOISE_REACH_MS / syncMs);
@@ -59,7 +68,7 @@ export function timeLines(baseband: Baseband, layout: Layout, places: readonly P
   return places.map((place, at) => ({
     ...place,
     scale: scaleOf(at),
-    clarityHz: clarityOf(levels.slice(Math.max(0, at - reach), at + reach + 1)),
+    ...conditionsOf(levels.slice(Math.max(0, at - reach), at + reach + 1)),
   }));
 }
 

@@ -12,7 +12,7 @@ const SEED_REACH_MS = 4.5;
 const LEAST_POWER = 0.03;
 /** So many neighbours vote on where a line is. */
 const VOTERS = 5;
-/** A sync is trusted when it is one of so many within so many lines. Noise alone does not get there. */
+/** A sync is trusted when it adjoins another, and is one of so many within so many lines. Noise does not get there. */
 const COMPANY = { syncs: 4, lines: 7 };
 
 /** The time from line to line. A median of many spans, which a jump in the timing does not move. */
@@ -86,9 +86,11 @@ export class Tracker {
       return false;
 
     this.syncs.splice(at, 0, sync);
-    const isNear = (other?: Sync): boolean => other !== undefined && Math.abs(other.line - line) < COMPANY.lines;
-    if (line > this.#lastTrusted.line && isNear(this.syncs[at - COMPANY.syncs + 1])) this.#lastTrusted = sync;
-    if (line < this.#firstTrusted.line && isNear(this.syncs[at + COMPANY.syncs - 1])) this.#firstTrusted = sync;
+    const linesTo = (places: number): number => Math.abs((this.syncs[at + places]?.line ?? Infinity) - line);
+    const hasCompany = (side: number): boolean =>
+      linesTo(side) === 1 && linesTo(side * (COMPANY.syncs - 1)) < COMPANY.lines;
+    if (line > this.#lastTrusted.line && hasCompany(-1)) this.#lastTrusted = sync;
+    if (line < this.#firstTrusted.line && hasCompany(1)) this.#firstTrusted = sync;
     if (this.syncs.length < 32 || this.syncs.length % 16 === 0) this.#retime();
     return true;
   }

@@ -19,6 +19,8 @@ export interface Proof {
 }
 
 export const AFTER_HEADER: Proof = { points: 5, spanMs: 250, surprise: 4, clockError: 0.012 };
+/** Chance can make a header whose bits are in doubt. */
+export const AFTER_FAINT_HEADER: Proof = { ...AFTER_HEADER, points: 7, surprise: 15 };
 export const UNANNOUNCED: Proof = { points: 9, spanMs: 1500, surprise: 23, clockError: 0.004 };
 
 const STRONG_SHARE = 0.75;
@@ -29,8 +31,15 @@ export interface Train {
   readonly lineMs: number;
   readonly offsetHz: number;
   /** In order of time. The last is line 0. */
-  readonly pulses: readonly (Sighting & { readonly line: number })[];
+  readonly pulses: readonly Pulse[];
 }
+
+interface Pulse extends Sighting {
+  readonly line: number;
+}
+
+/** Spelt out, since a spread here takes a third of the time of a search. */
+const numbered = ({ ms, offsetHz, share }: Sighting, line: number): Pulse => ({ ms, offsetHz, share, line });
 
 function pulseNear(pulses: readonly Sighting[], ms: number, reachMs: number, offsetHz: number): Sighting | undefined {
   let found: Sighting | undefined;
@@ -60,7 +69,7 @@ export function trainEndingAt(
   nominalMs: number,
   proof: Proof,
 ): Train | undefined {
-  const found = [{ ...last, line: 0 }];
+  const found = [numbered(last, 0)];
   const slackMs = nominalMs * proof.clockError;
   let lineMs = nominalMs;
   let offsetHz = last.offsetHz;
@@ -70,7 +79,7 @@ export function trainEndingAt(
     const doubtMs = (back - known) * Math.min(slackMs, JITTER_MS / 2 / known);
     const pulse = pulseNear(pulses, last.ms - back * lineMs, JITTER_MS + doubtMs, offsetHz);
     if (!pulse) continue;
-    found.unshift({ ...pulse, line: -back });
+    found.unshift(numbered(pulse, -back));
     lineMs = clamp((last.ms - pulse.ms) / back, nominalMs - slackMs, nominalMs + slackMs);
     offsetHz += (pulse.offsetHz - offsetHz) / found.length;
     points += pulse.share > STRONG_SHARE ? 2 : 1;

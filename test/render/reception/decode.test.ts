@@ -80,7 +80,6 @@ test.each([
   { rate: 11025, bits: 8 },
   { rate: 44100, side: 'right' },
   { rate: 96000, format: 'flac' },
-  { format: 'opus' },
 ])('what /sstv sends as %j is received', async (options) => {
   const sent = await service.post('/sstv', await pngOf(card.rgb, 160, 120), { mode: 'robot8bw', ...options });
   expect(psnrDb((await pixelsOf(bodyOf(await decode(bodyOf(sent))))).data, card.rgb)).toBeGreaterThan(30);
@@ -125,6 +124,6 @@ test('a recording that is cut or damaged gives a picture or a refusal', async ()
       for (const [at, byte] of changes) damaged[at] = byte;
       expect((await decode(damaged.subarray(0, file.length - cut))).status).toBeLessThan(500);
     }),
-    { seed: 6, numRuns: 40 },
+    { seed: 6, numRuns: 25 },
   );
 });

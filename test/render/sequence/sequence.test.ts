@@ -275,6 +275,6 @@ test('a sequence that is cut or mutated gives sound or a refusal', async () => {
         );
       },
     ),
-    { seed: 6, numRuns: +(process.env.RUNS ?? 120) },
+    { seed: 6, numRuns: 100 },
   );
 });

@@ -66,6 +66,13 @@ test('a leader of 31 ms is enough', async () => {
   expect(receive(transmit(short))).toMatchObject([{ mode: 'martin4', firstLine: 0, lines: 10 }]);
 });
 
+test('a short leader takes no lines from the picture before it', async () => {
+  const { tones } = await cardIn('robot8bw');
+  const short = tones.map((tone, at) => (at === 0 || at === 2 ? { ...tone, ms: 31.5 } : tone));
+  const pictures = receive(transmit([...short.slice(0, 13 + 60 * 162), ...short]));
+  expect(pictures.map(({ lines }) => lines)).toEqual([60, 120]);
+});
+
 test.each(['scottie4', 'robot12', 'pd50'])('marks in the four corners of %s survive', (name) => {
   const mode = modeOf(name);
   const { width, height } = mode;

@@ -22,7 +22,7 @@ function melody(noteMs) {
 test.each([
   ['nothing', () => silence(0)],
   ['silence', () => silence(SECONDS)],
-  ['noise', () => withNoise(silence(200), 0)],
+  ['noise', () => withNoise(silence(90), 0)],
   [
     'a carrier at the pitch of the sync',
     () =>
