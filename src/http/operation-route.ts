@@ -58,7 +58,7 @@ async function render(
   const parts = await readBody(reply, store, settings.SLOWCAST_STALL_SECONDS);
 
   visit.enter('render');
-  const sorted = sortParts(target, parts, query);
+  const sorted = sortParts(target, parts, query, context.warnings);
   try {
     const output = await ticket.job(() => perform(target, sorted, context));
     if (target.input?.transient) store.release();

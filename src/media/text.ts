@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { asBuffer } from '../core/bytes.ts';
 import { Problem, quote } from '../core/problem.ts';
+import type { Warnings } from '../core/warnings.ts';
 
 /** UTF-32LE comes first, because its mark begins like UTF-16LE's. */
 const MARKS = [
@@ -32,23 +33,40 @@ export function assertCharset(charset: string): void {
 }
 
 /**
- * Text as people save it, with every line end as "\n". A byte-order mark decides first, then `charset`. Failing both
- * it is UTF-16 if it looks so, UTF-8 if it is valid as that, and otherwise Windows-1252.
+ * What other encodings look like when read as Windows-1252: whole words of accented letters, a byte that it does not
+ * have, a symbol inside a word, or one of UTF-8's pairs.
  */
-export function decodeText(bytes: Uint8Array, charset?: string): string {
+const NOT_WESTERN = /[¡-ÿ]{4}|[À-ÿ]{3} [À-ÿ]{2}|\ufffd|\p{L}[¤¥¦¨¬¯±³¶¸¹¼½¾]\p{L}|[Ã-Å][¡-¿]/u;
+
+const lineAt = (text: string, index: number): number => text.slice(0, index).split('\n').length;
+
+function warnIfNotWestern(text: string, warnings: Warnings): void {
+  const odd = NOT_WESTERN.exec(text);
+  if (!odd) return;
+  const cause = `The text is not valid UTF-8, so it was read as Windows-1252, which gives ${quote(odd[0])}.`;
+  const remedy = 'If that is wrong, save it as UTF-8, or name its encoding with "charset".';
+  warnings.add({ code: 'guessed-charset', first: `line ${lineAt(text, odd.index)}`, detail: `${cause} ${remedy}` });
+}
+
+/**
+ * Text as people save it, with every line end as "\n". A byte-order mark decides first, then `charset`. Failing both
+ * it is UTF-16 if it looks so, UTF-8 if it is valid as that, and otherwise Windows-1252, with a warning where that
+ * looks wrong.
+ */
+export function decodeText(bytes: Uint8Array, charset?: string, warnings?: Warnings): string {
   const buffer = asBuffer(bytes);
   const opening = buffer.toString('hex', 0, 4);
   if (charset) assertCharset(charset);
   const stated = MARKS.find(([mark]) => opening.startsWith(mark))?.[1] ?? charset;
   const encoding = stated ?? unmarkedUtf16(buffer) ?? (isUtf8(buffer) ? 'utf-8' : 'windows-1252');
   const text = iconv.decode(buffer, encoding);
+  if (warnings && !stated && encoding === 'windows-1252') warnIfNotWestern(text, warnings);
   const lost = stated && !(/^utf-?8$/i.test(stated) && isUtf8(buffer)) ? text.indexOf('\ufffd') : -1;
   if (lost >= 0) {
-    const line = text.slice(0, lost).split('\n').length;
     throw new Problem(
       400,
       'bad-text',
-      `Line ${line} is not valid ${quote(encoding)}. Save the text as UTF-8, or name its true charset.`,
+      `Line ${lineAt(text, lost)} is not valid ${quote(encoding)}. Save the text as UTF-8, or name its true charset.`,
     );
   }
   return text.includes('\r')

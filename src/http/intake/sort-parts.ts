@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../../core/bytes.ts';
 import { nearest } from '../../core/names.ts';
 import { Problem, quote } from '../../core/problem.ts';
+import type { Warnings } from '../../core/warnings.ts';
 import { decodeText } from '../../media/text.ts';
 import { Attachments, NO_UPLOAD, unusedFile } from '../../render/attachments.ts';
 import type { Operation, RenderRequest } from '../../render/operation.ts';
@@ -13,7 +14,11 @@ import { givenTwice } from './query.ts';
 /** No option is anywhere near this long, and the main thread must not be made to decode more. */
 const MAX_OPTION_BYTES = 2 ** 24;
 
-function optionsFrom(parts: readonly Part[], query: ReadonlyMap<string, string>): Record<string, string> {
+function optionsFrom(
+  parts: readonly Part[],
+  query: ReadonlyMap<string, string>,
+  warnings: Warnings,
+): Record<string, string> {
   const charsetPart = parts.find(({ name }) => name === 'charset');
   const charset = query.get('charset') ?? (charsetPart && asBuffer(charsetPart.bytes).toString('latin1', 0, 64).trim());
   const options = new Map<string, string>();
@@ -31,7 +36,7 @@ function optionsFrom(parts: readonly Part[], query: ReadonlyMap<string, string>)
         ? asBuffer(bytes)
             .toString()
             .replace(/^\ufeff/, '')
-        : decodeText(bytes, charset);
+        : decodeText(bytes, charset, warnings);
     if (value === '') continue;
     if ((options.get(name) ?? value) !== value) throw givenTwice(name);
     options.set(name, value);
@@ -50,6 +55,7 @@ export function sortParts(
   target: Operation,
   all: readonly Part[],
   query: ReadonlyMap<string, string>,
+  warnings: Warnings,
 ): RenderRequest<unknown> {
   const { name: inputName = '', parts: partNames = {}, document } = target.input ?? {};
   const isOption = ({ name = '' }: Part): boolean => Object.hasOwn(target.options.properties, name);
@@ -81,5 +87,10 @@ export function sortParts(
       `Several files were sent, and none is in the part "${inputName}". Send the JSON under that name.`,
     );
   }
-  return { input, parts, attachments: new Attachments(spare), options: optionsFrom(all.filter(isOption), query) };
+  return {
+    input,
+    parts,
+    attachments: new Attachments(spare),
+    options: optionsFrom(all.filter(isOption), query, warnings),
+  };
 }

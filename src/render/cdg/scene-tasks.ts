@@ -27,16 +27,20 @@ interface SceneFile {
 }
 
 /** Reads and checks a scene, and finds the pictures that it needs. */
-export const surveyScene = task(import.meta.url, 'surveyScene', ({ bytes, charset, limits }: SceneFile): Survey => {
-  const scene = checkScene(parseJson(decodeText(bytes, charset), 'scene'), limits);
-  const pictureSteps = new Map<number, PictureStep>();
-  const steps = scene.steps.map((step, number) => {
-    if (!('src' in step)) return step;
-    pictureSteps.set(number, step as PictureStep);
-    return { ...step, src: '' };
-  });
-  return { json: JSON.stringify({ ...scene, steps }), pictureSteps, leastSeconds: leastSeconds(scene, limits) };
-});
+export const surveyScene = task(
+  import.meta.url,
+  'surveyScene',
+  ({ bytes, charset, limits }: SceneFile, warnings): Survey => {
+    const scene = checkScene(parseJson(decodeText(bytes, charset, warnings), 'scene'), limits);
+    const pictureSteps = new Map<number, PictureStep>();
+    const steps = scene.steps.map((step, number) => {
+      if (!('src' in step)) return step;
+      pictureSteps.set(number, step as PictureStep);
+      return { ...step, src: '' };
+    });
+    return { json: JSON.stringify({ ...scene, steps }), pictureSteps, leastSeconds: leastSeconds(scene, limits) };
+  },
+);
 
 /** Loads the fonts that a scene uses, and no others. */
 async function fontsFor({ steps }: Scene, warnings: Warnings): Promise<(proportional: boolean) => Typesetter> {

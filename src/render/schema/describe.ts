@@ -1,6 +1,6 @@
 import { COLOR_FORMAT, type Schema } from './fields.ts';
 
-const LISTED_VALUES = 20;
+const LISTED_VALUES = 50;
 
 function range({ minimum, maximum, exclusiveMinimum }: Schema): string {
   if (minimum !== undefined && maximum !== undefined) return ` from ${minimum} to ${maximum}`;
