@@ -120,6 +120,7 @@ test('tells a bad header from a bad check', () => {
   const damaged = (from, to) => withNoise(clean.slice().fill(0, frame + from, frame + to), 20);
   expect(faultsOf(audible, damaged(1500, 3400))).toEqual(['ok', 'header', 'ok']);
   expect(faultsOf(audible, damaged(4000, 12000))).toEqual(['ok', 'check', 'ok']);
+  expect(faultsOf(audible, clean.subarray(0, frame + 2500))).toEqual(['ok', 'cut']);
 });
 
 test('a failed check is not taken for a cut while samples are still coming', () => {

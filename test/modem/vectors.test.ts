@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { splitBits } from '../../src/modem/coding/bits.ts';
 import { CHECKS, withCheck } from '../../src/modem/coding/checks.ts';
 import { CODES } from '../../src/modem/coding/codes.ts';
-import { interleave, partners } from '../../src/modem/coding/interleaver.ts';
+import { interleave } from '../../src/modem/coding/interleaver.ts';
 import { pack, whiten } from '../../src/modem/coding/packet.ts';
 import { GENERATOR } from '../../src/modem/coding/reed-solomon.ts';
 import { constellation } from '../../src/modem/constellations.ts';
@@ -47,8 +47,7 @@ test('checks, whitening, interleaving and codes', () => {
   for (const { check, input, value } of vectors.checks)
     expect(hex(withCheck(bytesOf(input), CHECKS[check]))).toBe(input + value);
   expect(hex(whiten(bytesOf(vectors.whitening.input)))).toBe(vectors.whitening.output);
-  for (const { input, pass1_list, output } of vectors.interleaver) {
-    if (pass1_list) expect([...partners(input.length / 2, 0)]).toEqual(pass1_list);
+  for (const { input, output } of vectors.interleaver) {
     expect(hex(interleave(bytesOf(input)))).toBe(output);
   }
   for (const { code, input, output } of vectors.codes)

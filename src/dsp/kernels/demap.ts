@@ -18,26 +18,32 @@ export function demapPoints(
   stride: i32,
   values: usize,
 ): void {
-  for (let symbol = 0; symbol < count; symbol += 4) {
+  let symbol = 0;
+  do {
     const at = usize(symbol) << 2;
     const x = v128.load(re + at);
     const y = v128.load(im + at);
-    for (let point = 0; point < 1 << bits; point++) {
+    let point = 0;
+    do {
       const dx = f32x4.sub(x, v128.load32_splat(table + (usize(point) << 3)));
       const dy = f32x4.sub(y, v128.load32_splat(table + (usize(point) << 3), 4));
       v128.store(distances + (usize(point) << 4), f32x4.add(f32x4.mul(dx, dx), f32x4.mul(dy, dy)));
-    }
+      point++;
+    } while (point < 1 << bits);
     let value = v128.load(values + at);
     // Each round takes the highest bit that is left, and folds the two halves of the table into one.
-    for (let bit = 0; bit < bits; bit++) {
+    let bit = 0;
+    do {
       const half = usize(8) << usize(bits - bit);
       let zero = f32x4.splat(f32.MAX_VALUE);
       let one = zero;
-      for (let low = distances; low < distances + half; low += 16) {
+      let low = distances;
+      do {
         zero = f32x4.pmin(zero, v128.load(low));
         one = f32x4.pmin(one, v128.load(low + half));
         v128.store(low, f32x4.pmin(v128.load(low), v128.load(low + half)));
-      }
+        low += 16;
+      } while (low < distances + half);
       value = i32x4.sub(i32x4.shl(value, 1), f32x4.lt(one, zero));
       const margin = f32x4.mul(f32x4.sub(zero, one), v128.load(weights + at));
       const level = roundToInt(f32x4.pmin(f32x4.splat(127), f32x4.pmax(f32x4.splat(-127), margin)));
@@ -46,7 +52,9 @@ export function demapPoints(
       v128.store8_lane(out + usize(stride), level, 4);
       v128.store8_lane(out + usize(2 * stride), level, 8);
       v128.store8_lane(out + usize(3 * stride), level, 12);
-    }
+      bit++;
+    } while (bit < bits);
     v128.store(values + at, value);
-  }
+    symbol += 4;
+  } while (symbol < count);
 }

@@ -33,14 +33,16 @@ export function addCorrelations(
     const first = usize(start * hop) << 2;
     let sumRe = f32x4.splat(0);
     let sumIm = f32x4.splat(0);
-    for (let at: usize = 0; at < usize(length) << 2; at += 16) {
+    let at: usize = 0;
+    do {
       const x = v128.load(re + first + at);
       const y = v128.load(im + first + at);
       const a = v128.load(segmentRe + at);
       const b = v128.load(segmentIm + at);
       sumRe = f32x4.add(sumRe, f32x4.add(f32x4.mul(x, a), f32x4.mul(y, b)));
       sumIm = f32x4.add(sumIm, f32x4.sub(f32x4.mul(y, a), f32x4.mul(x, b)));
-    }
+      at += 16;
+    } while (at < usize(length) << 2);
     const real = total(sumRe);
     const imaginary = total(sumIm);
     const out = sums + (usize(start) << 2);

@@ -30,7 +30,8 @@ export function viterbiForward(
     }
     const first = i16x8.splat(load<i8>(soft + (usize(step) << 1)));
     const second = i16x8.splat(load<i8>(soft + (usize(step) << 1), 1));
-    for (let at: usize = 0; at < halfBytes; at += 16) {
+    let at: usize = 0;
+    do {
       const branch = i16x8.add(
         i16x8.mul(v128.load(signs + 2 * at), first),
         i16x8.mul(v128.load(signs + 2 * at, 16), second),
@@ -48,7 +49,8 @@ export function viterbiForward(
         i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.eq(zero, zeroFromHigh), i16x8.eq(one, oneFromHigh))),
       );
       decided += 2;
-    }
+      at += 16;
+    } while (at < halfBytes);
     const spare = before;
     before = after;
     after = spare;

@@ -26,7 +26,8 @@ class Codebook {
       const heard = soft[from + this.#width - 1 - place];
       for (let lower = 0; lower < bit; lower++) agreement[table + bit + lower] = agreement[table + lower] + heard;
     }
-    let [best, bestScore] = [0, -Infinity];
+    let best = 0;
+    let bestScore = -Infinity;
     for (let word = 0; word < count; word++) {
       const codeword = this.codewords[word];
       const score =

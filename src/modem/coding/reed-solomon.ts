@@ -1,4 +1,5 @@
 // The (255, 223) code over GF(256), shortened. Bytes are coefficients, highest power first.
+import { threadKernel } from '../../dsp/kernel.ts';
 import { harden, setSoftBytes } from './bits.ts';
 import type { Code } from './code.ts';
 
@@ -30,23 +31,22 @@ for (let root = 1; root <= PARITY_BYTES; root++) {
   for (let at = root; at > 0; at--) GENERATOR[at] ^= times(GENERATOR[at - 1], POWER[root]);
 }
 
-const WORDS = PARITY_BYTES / 4;
+/** Each byte's multiple of the generator, without its leading term. */
+const MULTIPLES = new Uint8Array(256 * PARITY_BYTES).map((_, at) =>
+  times(GENERATOR[1 + (at % PARITY_BYTES)], Math.floor(at / PARITY_BYTES)),
+);
 
-/** Each byte's multiple of the generator without its leading term, four coefficients to a word. */
-const MULTIPLES = Int32Array.from({ length: 256 * WORDS }, (_, at) => {
-  const first = 1 + 4 * (at % WORDS);
-  return GENERATOR.slice(first, first + 4).reduce((word, term) => (word << 8) | times(term, Math.floor(at / WORDS)), 0);
-});
+interface DivisionKernel {
+  divideBytes(data: number, count: number, multiples: number, remainder: number): void;
+}
 
 function parityOf(data: Uint8Array): Uint8Array {
-  const register = new Int32Array(WORDS + 1);
-  for (let at = 0; at < data.length; at++) {
-    const row = WORDS * (data[at] ^ (register[0] >>> 24));
-    for (let word = 0; word < WORDS; word++) {
-      register[word] = ((register[word] << 8) | (register[word + 1] >>> 24)) ^ MULTIPLES[row + word];
-    }
-  }
-  return new Uint8Array(PARITY_BYTES).map((_, at) => register[at >> 2] >>> (24 - 8 * (at & 3)));
+  const kernel = threadKernel();
+  return kernel.scoped(() => {
+    const remainder = kernel.alloc(PARITY_BYTES);
+    kernel.functions<DivisionKernel>().divideBytes(kernel.put(data), data.length, kernel.put(MULTIPLES), remainder);
+    return kernel.u8(remainder, PARITY_BYTES).slice();
+  });
 }
 
 /** Berlekamp and Massey's shortest recurrence, lowest power first. Its roots mark the wrong bytes. */

@@ -43,7 +43,10 @@ export class OfdmChannel {
     this.#noise = zeroFloats(width);
     this.#evidence = zeroFloats(width).fill(blocks);
     for (let index = 0; index < width; index++) {
-      let [re, im, sentEnergy, heardEnergy] = [0, 0, 0, 0];
+      let re = 0;
+      let im = 0;
+      let sentEnergy = 0;
+      let heardEnergy = 0;
       for (let at = index; at < heard.re.length; at += width) {
         re += heard.re[at] * sent.re[at] + heard.im[at] * sent.im[at];
         im += heard.im[at] * sent.re[at] - heard.re[at] * sent.im[at];
@@ -167,7 +170,12 @@ interface Line {
 
 /** Least squares. A weight is the ratio of signal to noise. */
 function fitLine(subcarriers: readonly number[], values: Iq, weights: Float32Array): Line {
-  let [total, first, second, re, im, moment] = [0, 0, 0, 0, 0, 0];
+  let total = 0;
+  let first = 0;
+  let second = 0;
+  let re = 0;
+  let im = 0;
+  let moment = 0;
   for (let index = 0; index < weights.length; index++) {
     const weighted = weights[index] * subcarriers[index];
     total += weights[index];

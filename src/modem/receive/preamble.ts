@@ -107,15 +107,20 @@ export class Preamble {
     const { runs } = this.#parts;
     const perRun = sums.length / runs;
     const turnedBack = (offset: number): { size: number; cycles: number } => {
-      let [size, re, im] = [0, 0, 0];
-      for (let piece = 0; piece < sums.length; piece++) {
-        const angle = 2 * Math.PI * offset * this.#pieces[piece].middle;
-        const cos = Math.cos(angle);
-        const sin = Math.sin(angle);
-        if (piece % perRun === 0) re = im = 0;
-        re += sums[piece].re * cos + sums[piece].im * sin;
-        im += sums[piece].im * cos - sums[piece].re * sin;
-        if (piece % perRun === perRun - 1) size += Math.sqrt(re * re + im * im);
+      let size = 0;
+      let re = 0;
+      let im = 0;
+      for (let run = 0; run < runs; run++) {
+        re = 0;
+        im = 0;
+        for (let piece = run * perRun; piece < (run + 1) * perRun; piece++) {
+          const angle = 2 * Math.PI * offset * this.#pieces[piece].middle;
+          const cos = Math.cos(angle);
+          const sin = Math.sin(angle);
+          re += sums[piece].re * cos + sums[piece].im * sin;
+          im += sums[piece].im * cos - sums[piece].re * sin;
+        }
+        size += Math.sqrt(re * re + im * im);
       }
       return { size, cycles: Math.atan2(im, re) / (2 * Math.PI) };
     };

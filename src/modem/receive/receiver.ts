@@ -17,6 +17,9 @@ const MAX_DB = 150;
 /** How often a signal may be read over, on average, to look for frames inside those that failed. */
 const MAX_REREADS = 3;
 
+/** An empty payload coded so takes no time, which leaves a frame's preamble and header. */
+const UNCODED = { check: 'none', inner: 'none', outer: 'none' } as const;
+
 const demodulatorOf = remembered((profile: Profile): Demodulator => {
   const { frame } = profile;
   if (frame.kind === 'ofdm') return ofdmDemodulator(profile, frame);
@@ -105,7 +108,10 @@ export class Receiver {
     const headerBits = yield* unlessEnded(reader.header({ length: packedHeaderLength(profile), symbols }));
     const header = firstGood(headerBits ?? [], (soft) => unpackHeader(profile, soft));
     if (!header) {
-      if (reader.certain) report(0, { ok: false, fault: headerBits ? 'header' : 'cut' });
+      const isCut = this.#band.endsBefore(
+        reader.positionOf(frameSamples(profile, 0, { ...profile.payload, ...UNCODED })),
+      );
+      if (reader.certain) report(0, { ok: false, fault: isCut ? 'cut' : 'header' });
       return reader.certain ? afterPreamble : undefined;
     }
     const { length, format } = readHeader(profile, header);

@@ -57,7 +57,7 @@ export class SymbolTracker {
     const { filter, firstChip, stride } = this.#keying;
     const { perSymbol } = spreading;
     const [heard, decided] = [zeroIq(count), zeroIq(count)];
-    const atOnce = Math.ceil(stride / perSymbol);
+    const atOnce = Math.ceil(count / Math.ceil((count * perSymbol) / stride));
     for (let first = 0; first < count; first += atOnce) {
       const chips = Math.min(atOnce, count - first) * perSymbol;
       const time = firstChip + 2 * this.#chip;
@@ -80,7 +80,11 @@ export class SymbolTracker {
   #follow(time: number, symbols: Iq, slopes: Iq, points: Iq, perSymbol: number): void {
     const { timingSlope, oneAxis } = this.#keying;
     const count = points.re.length;
-    let [energy, along, across, lateness, errors] = [0, 0, 0, 0, 0];
+    let energy = 0;
+    let along = 0;
+    let across = 0;
+    let lateness = 0;
+    let errors = 0;
     for (let at = 0; at < count; at++) {
       const re = points.re[at];
       const im = points.im[at];

@@ -1,5 +1,6 @@
 import Type from 'typebox';
 import { MAX_FRAME_SAMPLES } from '../../modem/framing.ts';
+import { basebandRate } from '../../modem/profile.ts';
 import { operation, optionsOf, wholeOutput } from '../operation.ts';
 import { choice, flag } from '../schema/fields.ts';
 import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '../sound/input.ts';
@@ -47,7 +48,8 @@ export const modemDecode = operation({
     const { frames, channels, rate } = recording;
     const profiles = profilesToHear(options.profile, rate);
     const { envelope, format } = options;
-    const release = context.hold(BYTES_PER_HELD_SAMPLE * Math.min(frames / 2, MAX_FRAME_SAMPLES), 'The modem receiver');
+    const baseband = (frames / rate) * Math.max(...profiles.map(basebandRate));
+    const release = context.hold(BYTES_PER_HELD_SAMPLE * Math.min(baseband, MAX_FRAME_SAMPLES), 'The modem receiver');
     const decoding = { recording, profiles, channel: pickedChannel(options, channels), envelope, format };
     const { profile, body } = await context.run(decodeModem, decoding, {
       long: frames * channels * profiles.length > LONG_SAMPLES,
