@@ -62,9 +62,9 @@ test('a stream far longer than the receiver can hold is still heard', () => {
   const decoder = new SstvDecoder({ rate: RATE });
   const starts = [];
   decoder.on('picture', ({ startMs, complete }) => starts.push([Math.round(startMs / 1000), complete]));
-  for (let minute = 0; minute < 11; minute++) decoder.push(silence(60));
+  for (let minute = 0; minute < 12; minute++) decoder.push(silence(60));
   decoder.push(samples);
-  expect(starts).toEqual([[661, true]]);
+  expect(starts).toEqual([[721, true]]);
 });
 
 test('misuse is named', () => {

@@ -16,7 +16,7 @@ export const CHANNEL_HZ = CHANNEL.passHz + CHANNEL.stopHz;
 const LEAST_RATE = 4000;
 
 /** The longest picture, what is kept before it, and what is awaited after it. Untouched memory costs nothing. */
-const CAPACITY_MS = 600_000;
+const CAPACITY_MS = 700_000;
 /** Old signal is dropped this much at a time. */
 const DROP_MS = 60_000;
 /** Silence for filters and windows to reach into: this much before the signal, and twice this after. */

@@ -3,16 +3,17 @@
 import { mean } from '../../dsp/statistics.ts';
 import type { ColorRange } from '../color.ts';
 import { totalMs } from '../mode.ts';
-import { type Acquisition, SLIVER_MS } from './acquire.ts';
+import type { Acquisition } from './acquire.ts';
 import type { Baseband } from './baseband.ts';
-import { Canvas } from './canvas.ts';
+import { Canvas, type LineTiming } from './canvas.ts';
 import type { Demodulator } from './demodulator.ts';
 import type { Picture, PictureStart } from './events.ts';
 import { findFskId } from './fsk-id.ts';
 import { type Identity, identify } from './identify.ts';
 import type { Layout } from './layout.ts';
-import { remeasureSync } from './sync.ts';
-import { fitCourse, snrDbOf, timeLines } from './timing.ts';
+import type { Ending } from './reception.ts';
+import { remeasureSync, type Sync } from './sync.ts';
+import { type Course, fitCourse, snrDbOf, timeLines } from './timing.ts';
 import type { ToneMapper } from './tone-map.ts';
 
 /** The parts of a receiver that outlast a picture. */
@@ -23,6 +24,7 @@ export interface Station {
   readonly range: ColorRange;
 }
 
+/** Adding zero turns -0 into 0. */
 const rounded = (value: number, decimals: number): number => Number(value.toFixed(decimals)) + 0;
 
 export function describe(
@@ -43,68 +45,65 @@ function shiftToBottom({ layout, phase }: Identity, lastLine: number): number {
   return shift - (Math.abs(shift - phase) % layout.cycle.length);
 }
 
-/** `limitMs` is where the recording ends, or the next transmission begins. */
-export function develop(
-  station: Station,
+/** The layout and the course of the lines, decided again with all of them to go by. */
+function review(
+  baseband: Baseband,
   acquisition: Acquisition,
-  lastLine: number,
-  limitMs: number,
-): Picture | undefined {
-  const { baseband } = station;
-  const { tracker, header, firstLine, fromTop } = acquisition;
-  const heard = tracker.syncs.filter(
-    ({ line }) => line >= Math.min(firstLine, tracker.firstTrusted.line) && line <= lastLine + 1,
-  );
-  const lineCount = lastLine - firstLine + 1;
-  if (lineCount < 1 || heard.length < 2) return undefined;
-
-  const rough = fitCourse(heard);
+  heard: readonly Sync[],
+  lineCount: number,
+): { identity: Identity; course: Course } {
+  const course = fitCourse(heard);
   const roomy = acquisition.layouts.filter((layout) => layout.lineCount + layout.phasingLines >= lineCount);
-  const identity = identify(baseband, roomy, {
-    syncs: heard.map(({ line }) => rough.at(line)),
-    lineMs: rough.lineMs,
-    header,
-    lineCount,
-  });
-  const { layout } = identity;
-  const course =
-    layout === acquisition.identity.layout
-      ? rough
-      : fitCourse(heard.map((sync) => remeasureSync(baseband, layout, sync)));
-  const scale = course.lineMs / layout.lineMs;
-  const endMs = course.at(lastLine).ms + (layout.lineMs - layout.leadMs) * scale;
+  const syncs = heard.map(({ line }) => course.at(line));
+  const identity = identify(baseband, roomy, { syncs, lineMs: course.lineMs, header: acquisition.header, lineCount });
+  if (identity.layout === acquisition.identity.layout) return { identity, course };
+  return { identity, course: fitCourse(heard.map((sync) => remeasureSync(baseband, identity.layout, sync))) };
+}
 
-  const spareMs = limitMs - endMs;
-  const ended = spareMs > layout.lineMs || spareMs < SLIVER_MS || lineCount >= layout.lineCount;
-  const shift = ended && !fromTop ? shiftToBottom(identity, lastLine) : shiftToTop(identity, firstLine);
-  const places = Array.from({ length: lineCount }, (_, at) => ({
-    ...course.at(firstLine + at),
-    line: firstLine + at + shift,
-  }));
-  const lines = timeLines(
-    baseband,
-    layout,
-    places.filter(({ line }) => line >= 0 && line < layout.lineCount),
-    scale,
-  );
-
-  const canvas = new Canvas(layout, station.range, station.demodulator);
+/** The whole frame as RGB, black where there are no lines. */
+function paint(
+  { range, demodulator }: Station,
+  layout: Layout,
+  lines: readonly LineTiming[],
+): Pick<Picture, 'complete' | 'firstLine' | 'lines' | 'rgb'> {
+  const { width, height } = layout.mode;
+  const canvas = new Canvas(layout, range, demodulator);
   for (const line of lines) canvas.draw(line);
   canvas.clean();
-  const { width, height } = layout.mode;
   const [top, rows] = [lines[0].line * layout.rowsPerLine, lines.length * layout.rowsPerLine];
   const rgb = new Uint8Array(width * height * 3);
   rgb.set(canvas.rgb(top, rows), top * width * 3);
+  return { complete: rows === height, firstLine: top, lines: rows, rgb };
+}
+
+export function develop(
+  station: Station,
+  acquisition: Acquisition,
+  { lastLine, brokenOff }: Ending,
+): Picture | undefined {
+  const { baseband } = station;
+  const { tracker, firstLine, fromTop } = acquisition;
+  const firstHeard = Math.min(firstLine, tracker.firstTrusted.line);
+  const heard = tracker.syncs.filter(({ line }) => line >= firstHeard && line <= lastLine + 1);
+  const lineCount = lastLine - firstLine + 1;
+  if (lineCount < 1 || heard.length < 2) return undefined;
+
+  const { identity, course } = review(baseband, acquisition, heard, lineCount);
+  const { layout } = identity;
+  const shift = fromTop || brokenOff ? shiftToTop(identity, firstLine) : shiftToBottom(identity, lastLine);
+  const places = Array.from({ length: lineCount }, (_, at) => course.at(firstLine + at))
+    .map((place) => ({ ...place, line: place.line + shift }))
+    .filter(({ line }) => line >= 0 && line < layout.lineCount);
+  const scale = course.lineMs / layout.lineMs;
+  const lines = timeLines(baseband, layout, places, scale);
+  const endMs = course.at(lastLine).ms + (layout.lineMs - layout.leadMs) * scale;
   return {
     ...describe(acquisition, layout),
     endMs: Math.round(endMs),
-    complete: rows === height,
-    firstLine: top,
-    lines: rows,
+    ...paint(station, layout, lines),
     ppm: rounded((scale - 1) * 1e6, 1),
     offsetHz: rounded(mean(lines.map(({ offsetHz }) => offsetHz)), 1),
     snrDb: rounded(snrDbOf(lines), 1),
     fskId: findFskId(baseband, station.mapper, endMs, scale),
-    rgb,
   };
 }

@@ -172,12 +172,12 @@ export class Receiver {
   #finish(limitMs: number): void {
     const reception = this.#reception;
     if (!reception) return;
-    const lastLine = reception.lastLine(limitMs);
-    this.#show(lastLine);
+    const ending = reception.ending(limitMs);
+    this.#show(ending.lastLine);
     this.#reception = undefined;
     this.#preview = undefined;
-    this.#floorMs = reception.endOf(lastLine);
-    const picture = this.#passingOver ? undefined : develop(this.#station, reception.acquisition, lastLine, limitMs);
+    this.#floorMs = reception.endOf(ending.lastLine);
+    const picture = this.#passingOver ? undefined : develop(this.#station, reception.acquisition, ending);
     if (picture) this.#listener.picture(picture);
   }
 }

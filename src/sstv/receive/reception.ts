@@ -1,5 +1,5 @@
 import { type Acquisition, renumbered, SLIVER_MS } from './acquire.ts';
-import type { Baseband } from './baseband.ts';
+import { type Baseband, CENTER_HZ } from './baseband.ts';
 import { FSK_ID_WAIT_MS } from './fsk-id.ts';
 import type { Lead } from './scanner.ts';
 import { syncsOf } from './tracker.ts';
@@ -11,6 +11,12 @@ const LONGEST_FADE_MS = 30_000;
 const JUMP = { withinMs: 5000, byMs: 30 };
 /** So many last lines are kept without their syncs, as long as there is still as much sound. */
 const UNHEARD_TAIL_LINES = 8;
+
+export interface Ending {
+  readonly lastLine: number;
+  /** The signal was still going, so its last line is not the bottom of the picture. */
+  readonly brokenOff: boolean;
+}
 
 /** One picture, from when it is found until it ends. */
 export class Reception {
@@ -83,13 +89,34 @@ export class Reception {
     return line;
   }
 
-  /** The last line of a picture that has ended by `limitMs`. */
-  lastLine(limitMs: number): number {
+  /** `limitMs` is where the recording ends, or the next transmission begins. */
+  ending(limitMs: number): Ending {
+    const lastLine = this.#lastLine(limitMs);
+    return { lastLine, brokenOff: lastLine < this.#endLine - 1 && this.#goesOn(lastLine, limitMs) };
+  }
+
+  #lastLine(limitMs: number): number {
     const trusted = this.lastTrustedLine(limitMs);
     const final = this.#endLine - 1;
-    if (!this.acquisition.fromTop || final - trusted > UNHEARD_TAIL_LINES || this.endOf(final) > limitMs + SLIVER_MS)
-      return trusted;
-    const powerOf = (line: number): number => this.#baseband.tone(0, this.endOf(line - 1), this.endOf(line)).totalPower;
-    return powerOf(final) > powerOf(trusted - 1) / 3 ? final : trusted;
+    const inReach = final - trusted <= UNHEARD_TAIL_LINES && this.endOf(final) <= limitMs + SLIVER_MS;
+    return this.acquisition.fromTop && inReach && this.#keepsPower(trusted, this.endOf(final - 1), this.endOf(final))
+      ? final
+      : trusted;
+  }
+
+  /** Whether a part of the next line lies between this one and the limit. */
+  #goesOn(line: number, limitMs: number): boolean {
+    const { tracker } = this.acquisition;
+    const endMs = this.endOf(line);
+    if (limitMs < endMs + SLIVER_MS || limitMs > endMs + tracker.lineMs) return false;
+    const syncIsDue = limitMs > tracker.expect(line + 1).ms + SLIVER_MS;
+    return syncIsDue ? tracker.listen(line + 1) : this.#keepsPower(line, endMs, limitMs);
+  }
+
+  /** Whether a stretch has about as much sound as the line before `line`. */
+  #keepsPower(line: number, fromMs: number, toMs: number): boolean {
+    const powerOf = (startMs: number, endMs: number): number =>
+      this.#baseband.tone(CENTER_HZ, startMs, endMs).totalPower;
+    return powerOf(fromMs, toMs) > powerOf(this.endOf(line - 2), this.endOf(line - 1)) / 3;
   }
 }

@@ -108,7 +108,7 @@ test('a clock that wavers is followed', () => {
 });
 
 describe('a picture that is not whole', () => {
-  test.each([0, 3, 40])('joined late, with %i s after it, has its lines at the bottom', (seconds) => {
+  test.each([0, 0.1, 40])('joined late, with %f s after it, has its lines at the bottom', (seconds) => {
     const picture = only(withNoise(join(clean.subarray(5 * RATE), silence(seconds)), 30), { mode: 'martin4' });
     expect(picture).toMatchObject({ complete: false, firstLine: 19, lines: 109 });
     expect(picture.db(19)).toBeGreaterThan(plainDb - 2);
@@ -117,6 +117,11 @@ describe('a picture that is not whole', () => {
   test.each([0, 40])('cut off, with %i s after it, has its lines at the top', (seconds) => {
     const picture = only(withNoise(join(clean.subarray(0, sampleOf(50) - 8), silence(seconds)), 20));
     expect(picture).toMatchObject({ complete: false, firstLine: 0, lines: 50 });
+  });
+
+  test('joined late and cut off in mid-line has its lines at the top', () => {
+    const picture = only(withNoise(clean.subarray(sampleOf(19.5), sampleOf(50.5)), 20));
+    expect(picture).toMatchObject({ complete: false, firstLine: 0, lines: 30 });
   });
 
   test('with only its header lost is complete', () => {

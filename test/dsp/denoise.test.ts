@@ -1,0 +1,32 @@
+import { expect, test } from 'vitest';
+import { BLOCK, denoise } from '../../src/dsp/denoise.ts';
+import { psnrDb, seededNoise } from '../support/signal.ts';
+
+const [width, height] = [64, 37];
+const scene = Float32Array.from(
+  { length: width * height },
+  (_, at) => (at % width < 29 ? 60 : 180) + Math.floor(at / width),
+);
+
+function cleaned(values, variance, doubts = new Float32Array(values.length)) {
+  const plane = { width, values: values.slice(), doubts, noise: Array(height).fill(Array(BLOCK).fill(variance)) };
+  denoise(plane);
+  return plane.values;
+}
+
+test('a plane with no noise comes back as it was, to its edges', () => {
+  const rough = Float32Array.from(scene, seededNoise(1)).map((value) => 128 + 20 * value);
+  expect(psnrDb(cleaned(rough, 0), rough)).toBeGreaterThan(70);
+});
+
+test('noise is removed and an edge is kept', () => {
+  const noise = seededNoise(2);
+  const noisy = scene.map((value) => value + 10 * noise());
+  expect(psnrDb(cleaned(noisy, 100), scene)).toBeGreaterThan(psnrDb(noisy, scene) + 7);
+});
+
+test('a pixel in doubt is filled from above and below', () => {
+  const at = 10 * width + 10;
+  const doubts = new Float32Array(scene.length).with(at, 1);
+  expect(Math.abs(cleaned(scene.with(at, 255), 0, doubts)[at] - scene[at])).toBeLessThan(2);
+});
