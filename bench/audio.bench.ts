@@ -45,7 +45,7 @@ const TARGETS = [
 
 const BLOCK_FRAMES = 16384;
 const BLOCKS = 160;
-const ROUNDS = 7;
+const ROUNDS = 11;
 
 const noise = whiteNoise(BLOCKS * BLOCK_FRAMES);
 
@@ -92,6 +92,8 @@ function ownSpeed(quality: Quality, ratio: number): number {
 }
 
 function benchSpeed(driver: string): void {
+  // The compiler's threads would otherwise count against the first rows.
+  for (const { quality } of TARGETS) for (const [from, to] of Object.values(CASES)) ownSpeed(quality, to / from);
   const rows = TARGETS.flatMap(({ quality, peer, name, times, peerBlocks }) =>
     Object.entries(CASES).map(([label, [from, to]]) => {
       let [own, theirs] = [0, 0];
@@ -174,9 +176,10 @@ const folder = mkdtempSync(join(tmpdir(), 'slowcast-bench-'));
 try {
   const driver = join(folder, 'resample-peers');
   execFileSync('cc', ['-O2', 'bench/resample-peers.c', '-o', driver, '-lsamplerate', '-lsoxr'], { stdio: 'inherit' });
+  // First, while the process has no spare memory that could hide its growth.
+  await benchRoute();
   benchQuality();
   benchSpeed(driver);
-  await benchRoute();
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -21,7 +21,7 @@ type Shares = Partial<Record<Speaker, number>>;
 
 const HALF_POWER = Math.SQRT1_2;
 
-/** A left surround's shares of the left and right fronts. Decoders find surrounds by their opposite phase. */
+/** Each side's surround: its shares of the left and right fronts. Decoders find surrounds by their opposite phase. */
 const ENCODED_SURROUND = {
   none: { left: [1, 0], right: [0, 1] },
   dolby: { left: [-HALF_POWER, HALF_POWER], right: [-HALF_POWER, HALF_POWER] },
@@ -90,8 +90,12 @@ function betweenSpeakers(from: readonly Speaker[], to: readonly Speaker[], level
   return to.map((target) => from.map((source) => gain(source, target)));
 }
 
-export const matrixOf = (outputs: number, inputs: number, gain: (output: number, input: number) => number): Matrix =>
+const matrixOf = (outputs: number, inputs: number, gain: (output: number, input: number) => number): Matrix =>
   Array.from({ length: outputs }, (_, output) => Array.from({ length: inputs }, (_, input) => gain(output, input)));
+
+/** Takes one channel alone. */
+export const pickMatrix = (inputs: number, channel: number): Matrix =>
+  matrixOf(1, inputs, (_, input) => (input === channel ? 1 : 0));
 
 /** With no speakers to go by, mono goes everywhere, and other channels are dealt out in turn. */
 const inTurn = (inputs: number, outputs: number): Matrix =>

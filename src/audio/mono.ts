@@ -1,6 +1,6 @@
 import { Problem } from '../core/problem.ts';
 import { statedLayout, usualLayout } from './layouts.ts';
-import { matrixOf, mixMatrix } from './matrix.ts';
+import { mixMatrix, pickMatrix } from './matrix.ts';
 import { type Recording, recordingSignal } from './recording.ts';
 import { rematrixSignal } from './rematrix.ts';
 import type { Quality } from './resample/quality.ts';
@@ -33,6 +33,6 @@ export function monoSignal(
   const matrix =
     channel === undefined
       ? mixMatrix(statedLayout(recording), usualLayout(1))
-      : matrixOf(1, recording.channels, (_, input) => +(input === channel));
+      : pickMatrix(recording.channels, channel);
   return resampleSignal(rematrixSignal(recordingSignal(recording), matrix), { ratio, quality }) as MonoSignal;
 }

@@ -17,8 +17,8 @@ export interface Converter extends Partial<Band> {
 export const CONVERTERS: readonly Converter[] = [
   {
     quality: 'fast',
-    bandwidth: 0.805,
-    attenuationDb: 103,
+    bandwidth: 0.8015,
+    attenuationDb: 101.5,
     description: 'A short windowed sinc, for speech and signals.',
   },
   { quality: 'medium', bandwidth: 0.905, attenuationDb: 123, description: 'A windowed sinc, clean past 16 bits.' },

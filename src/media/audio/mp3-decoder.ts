@@ -8,8 +8,8 @@ import { afterId3 } from './sniff.ts';
 
 const FRAMES_A_CALL = 32;
 
-/** What may lie between or after the frames of a sound file. */
-const TAGS = /^(TAG|APETAGEX|LYRICS|\0*$)/;
+/** What may lie between or after the frames of an undamaged file. */
+const TAGS = /^(TAG|APETAGEX|LYRICS)/;
 
 /** The whole frames in order, each with its bytes. */
 function* walk(file: Uint8Array, warnings: Warnings): Generator<readonly [Mp3Frame, Uint8Array]> {
@@ -22,9 +22,11 @@ function* walk(file: Uint8Array, warnings: Warnings): Generator<readonly [Mp3Fra
       rest = rest.subarray(frame.bytes);
     } else {
       const untagged = afterId3(rest);
-      const next = findMp3Frame(untagged, 0);
-      if (next && !TAGS.test(asBuffer(untagged).toString('latin1', 0, Math.min(8, next)))) warnDamaged(warnings);
-      rest = untagged.subarray(next ?? untagged.length);
+      const gap = untagged.subarray(0, findMp3Frame(untagged, 0));
+      // Zeros pad a tag or a file. Anywhere else they stand for lost frames.
+      const padding = (untagged !== rest || gap.length === untagged.length) && gap.every((byte) => byte === 0);
+      if (!padding && !TAGS.test(asBuffer(gap).toString('latin1', 0, 8))) warnDamaged(warnings);
+      rest = untagged.subarray(gap.length);
     }
   }
 }

@@ -1,15 +1,14 @@
 import { usualLayout } from '../../audio/layouts.ts';
-import { matrixOf, peakGain, scaled } from '../../audio/matrix.ts';
+import { peakGain, pickMatrix, scaled } from '../../audio/matrix.ts';
 import { SAMPLE_FORMATS } from '../../audio/pcm.ts';
 import { type Recording, storedFrameBytes } from '../../audio/recording.ts';
 import { isIdentity } from '../../audio/rematrix.ts';
 import { isCopy } from '../../audio/resample/plan.ts';
 import { resampledFrames } from '../../audio/resample/resample.ts';
 import { STORED_FORMATS, type StoredFormat } from '../../audio/unpack.ts';
-import type { Context } from '../../core/context.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf } from '../../dsp/score.ts';
-import { type Output, operation, optionsOf } from '../operation.ts';
+import { operation, optionsOf } from '../operation.ts';
 import { CONTAINERS, isLossy, SOUND_HEADERS, SOUND_TYPES } from '../sound/containers.ts';
 import { badOption, DEPTHS, type Depth } from '../sound/depths.ts';
 import { framesIn, type SoundFormat, soundFormat } from '../sound/format.ts';
@@ -105,10 +104,7 @@ function conversionOf(
   const matrix =
     picked === undefined
       ? matrixFor(from, side ? usualLayout(1) : outputLayout(from, format.layout.channels, options), options, warnings)
-      : scaled(
-          matrixOf(1, from.channels, (_, input) => +(input === picked)),
-          gainOf(options.gainDb),
-        );
+      : scaled(pickMatrix(from.channels, picked), gainOf(options.gainDb));
   const wide = (sample: StoredFormat): boolean => sample !== 'f32' && STORED_FORMATS[sample].bytes > 3;
   return {
     recording,
@@ -149,7 +145,7 @@ export const audio = operation({
   options: optionsOf(AUDIO_OPTIONS, FOREIGN_OPTIONS),
   produces: SOUND_TYPES,
   headers: SOUND_HEADERS,
-  async render({ input, options }, context: Context): Promise<Output> {
+  async render({ input, options }, context) {
     assertConsistent(options);
     const recording = await openRecording(input.bytes, options, context);
     return soundOutput(...convertRecording(recording, options, context.warnings), context);

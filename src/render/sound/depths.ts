@@ -16,7 +16,7 @@ export const DEPTH_NAMES = ['8', '8s', '16', '24', '32', '32f', '64f'] as const;
 
 export type Depth = (typeof DEPTH_NAMES)[number];
 
-/** As FFmpeg and ALSA spell them. */
+/** As FFmpeg and ALSA spell them. A file is interleaved, whichever of FFmpeg's forms is named. */
 export const DEPTH_ALIASES: Readonly<Record<string, Depth>> = {
   ...Object.fromEntries(DEPTH_NAMES.map((depth) => [DEPTHS[depth], depth])),
   s16le: '16',
@@ -24,6 +24,11 @@ export const DEPTH_ALIASES: Readonly<Record<string, Depth>> = {
   s32le: '32',
   f32le: '32f',
   f64le: '64f',
+  u8p: '8',
+  s16p: '16',
+  s32p: '32',
+  fltp: '32f',
+  dblp: '64f',
   flt: '32f',
   float: '32f',
   dbl: '64f',

@@ -72,6 +72,12 @@ test.each(['lame.mp3', 'tones.flac'])('tags around %s change nothing', async (na
   expect(worstError(tagged.channel(0), (await opened(fixture(name))).channel(0))).toBe(0);
 });
 
+test.each([0, 0x55])('MP3 frames overwritten with %d are reported, in the middle or at the end', async (byte) => {
+  vi.spyOn(console, 'error').mockImplementation(() => {});
+  expect((await opened(fixture('lame.mp3').fill(byte, 1500, 2000))).warnings).toContain('damaged-audio');
+  expect((await opened(fixture('lame.mp3').fill(byte, 3500))).warnings).toContain('cut-audio');
+});
+
 test('a damaged FLAC frame becomes silence, and the rest keeps its time', async () => {
   const file = fixture('tones.flac');
   const whole = (await opened(file)).channel(0);
