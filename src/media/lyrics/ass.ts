@@ -12,6 +12,7 @@ const TIMES_WITH_COMMAS = /(\d:\d\d:\d\d),(\d{1,3}),(\d+:\d\d:\d\d),(\d{1,3}),/;
 const TEMPLATE_SOURCE = /^\s*Comment\s*:.*?,\s*karaoke\s*,/i;
 const TEMPLATE_OUTPUT = /^\s*Dialogue\s*:.*?,\s*fx\s*,/i;
 const TITLE = /^\s*Title\s*:(?!\s*(?:Default Aegisub file|<untitled>))(.*)/i;
+const READING = /(?<=\S)[|｜]\S+/;
 const MS_PER_CENTISECOND = 10;
 
 function eventOf(line: SourceLine, format: string): Event {
@@ -30,6 +31,17 @@ function eventOf(line: SourceLine, format: string): Event {
 }
 
 const unescaped = (text: string): string => text.replace(/\\N/g, '\n').replace(/\\[nh]/g, ' ');
+
+/** Aegisub writes a reading after a bar, and "#" for a syllable that goes on with the character before. */
+function withoutReadings(fragments: readonly Fragment[]): Fragment[] {
+  const kept: Fragment[] = [];
+  for (const fragment of fragments) {
+    const text = fragment.text.replace(READING, '');
+    const held = /^[#＃]$/.test(text) ? kept.pop() : undefined;
+    kept.push(held ? { ...held, endMs: fragment.endMs } : { ...fragment, text });
+  }
+  return kept;
+}
 
 /** Each karaoke tag gives the length of the text up to the next. Without any, the event is one fragment. */
 function fragmentsOf({ Start, Text }: Event, line: SourceLine): Fragment[] {
@@ -50,7 +62,7 @@ function fragmentsOf({ Start, Text }: Event, line: SourceLine): Fragment[] {
     }
     current = { ...current, text: current.text + unescaped(text) };
   }
-  return [...fragments, current];
+  return fragments.length > 0 ? withoutReadings([...fragments, current]) : [current];
 }
 
 function* cuesOf(lines: readonly SourceLine[]): Generator<Cue> {

@@ -26,6 +26,14 @@ export interface Cue {
   readonly lineNumber: number;
 }
 
+/** A subtitle, with its markup still in it. */
+export interface Block {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly lineNumber: number;
+  readonly texts: string[];
+}
+
 export interface Sheet {
   readonly title?: string;
   readonly artist?: string;
@@ -41,6 +49,8 @@ export interface LyricFormat {
 
 export const badLine = ({ text, number }: SourceLine, remedy: string): Problem =>
   new Problem(422, 'bad-lyrics', `Line ${number} of the lyrics, ${quote(text.trim())}, cannot be read. ${remedy}`);
+
+export const tooLarge = (detail: string): Problem => new Problem(413, 'lyrics-too-large', detail);
 
 /** A number with a decimal point or a decimal comma; NaN for anything else. */
 export const decimal = (text: string): number =>

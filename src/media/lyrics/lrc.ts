@@ -1,6 +1,7 @@
 // LRC, plain and enhanced. It has no standard, so this follows what files hold.
 import type { Warnings } from '../../core/warnings.ts';
 import { badLine, type Cue, clockMs, decimal, type Fragment, type LyricFormat, type SourceLine } from './cue.ts';
+import { decodeReferences } from './subtitle-markup.ts';
 
 const CLOCK = String.raw`-?\d{1,4}:\d{1,2}(?::\d{1,3})?(?:[.,]\d{1,6})?`;
 const STAMP = new RegExp(String.raw`[\[<] *(${CLOCK}) *[\]>]`);
@@ -12,8 +13,28 @@ const BROKEN_STAMP = /^\[\s*-?\d+\s*[:.]\s*\w?\d|^\[\w{1,2}:\w\w[.:]\w+\]|[[<]\d
 const LETTERS_FOR_DIGITS = /^\[(?!ti|ar|al|au|by|re|ve|id|la)\w{1,2}:\w\w[.:]\w+\]$/i;
 const TAG = /^\[\s*([a-z#][\w -]{0,30}):((?:[^[\]]|\[[^[\]]*\])*)\]/i;
 const COMMENT = /^(#|\/\/)/;
-const SINGER_MARK = /^\s*(M|F|D|[vV][123])[:：]\s*/;
-const SINGER_OF_MARK: Readonly<Record<string, number>> = { m: 0, f: 1, d: 2, v1: 0, v2: 1, v3: 2 };
+/** NetEase ends the stamps of its credits so: [00:00.00-1]. */
+const STAMP_SUFFIX = /(?<=\[\d\d:\d\d\.\d{2,3})-\d(?=\])/g;
+/** LyricsX adds lines under the same stamp: a translation after [tr], and data of its own after [tt], [fu] or [ro]. */
+const TRANSLATION_MARK = /(?<=\d\])\[tr(?::[\w-]+)?\]/;
+const ATTACHED_DATA = /^\[[\d:.]+\]\[(tt|fu|ro)\]/;
+/** Backing vocals are a tag with timed words in it. */
+const BACKING = /^\[bg: ?(<\d.*)\]$/;
+const LINE_START = new RegExp(String.raw`(?<!\d\])(?=\[${CLOCK}\])`);
+const PHRASE = /\S\s+\S|[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]{4}/u;
+const SINGER_MARK = /^\s*([MFD男女合]|[vV](?:1000|[123]))[:：]\s*/;
+const SINGER_OF_MARK: Readonly<Record<string, number>> = {
+  m: 0,
+  f: 1,
+  d: 2,
+  男: 0,
+  女: 1,
+  合: 2,
+  v1: 0,
+  v2: 1,
+  v3: 2,
+  v1000: 2,
+};
 
 function stampMs(clock: string): number {
   if (clock.startsWith('-')) return -stampMs(clock.slice(1));
@@ -63,15 +84,33 @@ function* cuesOf(lines: readonly SourceLine[], advanceMs: number, warnings: Warn
       continue;
     }
     for (const repeat of repeatsOf(text)) {
-      const fragments = repeat.map((fragment) => ({ ...fragment, startMs: fragment.startMs - advanceMs }));
+      const fragments = repeat.map((fragment) => ({
+        text: decodeReferences(fragment.text),
+        startMs: fragment.startMs - advanceMs,
+      }));
       yield { fragments, voice, lineNumber: line.number };
     }
   }
 }
 
+/** Turns what particular programs write into plain LRC. */
+const withoutDialect = ({ text, number }: SourceLine): SourceLine => ({
+  text: text.trim().replace(STAMP_SUFFIX, '').replace(TRANSLATION_MARK, '').replace(BACKING, '$1'),
+  number,
+});
+
+/** Web pages and `curl -d` drop the line ends. The stamps then stand between phrases, where a line's own part words. */
+function withLineEnds(lines: readonly SourceLine[]): readonly SourceLine[] {
+  if (lines.length !== 1) return lines;
+  const [{ text, number }] = lines;
+  const pieces = text.split(LINE_START);
+  const phrases = pieces.filter((piece) => PHRASE.test(piece.replace(LEADING_STAMPS, '')));
+  return phrases.length > pieces.length / 3 ? pieces.map((piece) => ({ text: piece, number })) : lines;
+}
+
 /** Takes the tags off the front of a line, and notes them. */
 function withoutTags(line: SourceLine, tags: Map<string, SourceLine>): SourceLine {
-  let text = line.text.trim();
+  let { text } = line;
   for (let tag = TAG.exec(text); tag && !LETTERS_FOR_DIGITS.test(tag[0]); tag = TAG.exec(text)) {
     tags.set(tag[1].trim().toLowerCase(), { text: tag[2].trim(), number: line.number });
     text = text.slice(tag[0].length).trimStart();
@@ -83,10 +122,13 @@ export const LRC: LyricFormat = {
   signature: new RegExp(String.raw`^\s*(?:\[[^\]]*\]\s*|[MFD]:\s*)*?${STAMP.source}`),
   read(lines, warnings) {
     const tags = new Map<string, SourceLine>();
-    const lyrics = lines.map((line) => withoutTags(line, tags)).filter(({ text }) => !COMMENT.test(text));
+    const lyrics = lines
+      .map((line) => withoutTags(withoutDialect(line), tags))
+      .filter(({ text }) => text && !COMMENT.test(text) && !ATTACHED_DATA.test(text));
     const offset = tags.get('offset');
     const advanceMs = offset?.text ? decimal(offset.text.replace(/\s|ms$/gi, '')) : 0;
     if (offset && Number.isNaN(advanceMs)) throw badLine(offset, 'Write the offset in milliseconds: [offset:+500].');
-    return { title: tags.get('ti')?.text, artist: tags.get('ar')?.text, cues: cuesOf(lyrics, advanceMs, warnings) };
+    const [title, artist] = ['ti', 'ar'].map((name) => tags.get(name)).map((tag) => tag && decodeReferences(tag.text));
+    return { title, artist, cues: cuesOf(withLineEnds(lyrics), advanceMs, warnings) };
   },
 };

@@ -1,12 +1,10 @@
-import { isUtf8 } from 'node:buffer';
-import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
 import type { LyricLine, Song } from '../../core/song.ts';
 import type { Warnings } from '../../core/warnings.ts';
-import { decodeText } from '../text.ts';
 import { ASS } from './ass.ts';
-import type { Cue, LyricFormat, SourceLine } from './cue.ts';
+import { type Cue, type LyricFormat, type SourceLine, tooLarge } from './cue.ts';
 import { LRC } from './lrc.ts';
+import { sourceLines } from './source.ts';
 import { SUBTITLES } from './subtitles.ts';
 import { singerNumbering, tidyCues } from './tidy.ts';
 import { syllablesOf } from './timing.ts';
@@ -16,12 +14,9 @@ const FORMATS: readonly LyricFormat[] = [ASS, ULTRASTAR, SUBTITLES, LRC];
 
 /** Subtitles with effects run to megabytes; their words do not. An hour of fast rap has half as many characters. */
 const MAX_FILE_BYTES = 16 * 2 ** 20;
-const MAX_FILE_LINES = 200_000;
 const MAX_LINE_CHARACTERS = 20_000;
 const MAX_SUNG_CHARACTERS = 200_000;
 const LATEST_MS = 24 * 3_600_000;
-
-const DECLARED_CODE_PAGE = /^#ENCODING:\s*(?:CP|windows-)(125[0-8])\s*$/im;
 
 export interface ReadOptions {
   readonly charset?: string;
@@ -29,26 +24,6 @@ export interface ReadOptions {
   readonly offsetMs?: number;
   /** The length of the music, where it is known. */
   readonly durationMs?: number;
-}
-
-const tooLarge = (detail: string): Problem => new Problem(413, 'lyrics-too-large', detail);
-
-/** UltraStar files may name their code page. Editors resave them as UTF-8 and leave the header, so that comes first. */
-function declaredCharset(bytes: Uint8Array): string | undefined {
-  const page = DECLARED_CODE_PAGE.exec(asBuffer(bytes).toString('latin1', 0, 4096))?.[1];
-  return page && !isUtf8(bytes) ? `windows-${page}` : undefined;
-}
-
-function sourceLines(text: string): SourceLine[] {
-  const all = text.split('\n', MAX_FILE_LINES + 1);
-  if (all.length > MAX_FILE_LINES)
-    throw tooLarge(`The lyrics have over ${MAX_FILE_LINES} lines. Send one song at a time.`);
-  const lines: SourceLine[] = [];
-  for (const [index, line] of all.entries()) {
-    // DOS editors end a file with Ctrl-Z, and taggers with zeros.
-    if (/[^\s\p{Cc}]/u.test(line)) lines.push({ text: line, number: index + 1 });
-  }
-  return lines;
 }
 
 function formatOf(lines: readonly SourceLine[]): LyricFormat {
@@ -104,7 +79,7 @@ export function readLyrics(bytes: Uint8Array, options: ReadOptions, warnings: Wa
   if (bytes.length > MAX_FILE_BYTES) {
     throw tooLarge(`The lyrics are over ${MAX_FILE_BYTES / 2 ** 20} MB. Music goes in the part "audio".`);
   }
-  const source = sourceLines(decodeText(bytes, charset ?? declaredCharset(bytes)));
+  const source = sourceLines(bytes, charset, warnings);
   const format = formatOf(source);
   const long = source.find(({ text }) => text.length > MAX_LINE_CHARACTERS);
   if (long) throw tooLarge(`Line ${long.number} of the lyrics has over ${MAX_LINE_CHARACTERS} characters. Split it.`);

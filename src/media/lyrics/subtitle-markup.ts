@@ -2,7 +2,8 @@
 import { type Cue, clockMs, type Fragment } from './cue.ts';
 
 /** Only tags that subtitles have are dropped, so that "I <3 you" stays as it is. */
-const STYLING = /<rt>[^<]*|<\/?(?:[ibusc]|font|lang|ruby|rt|span|em|strong)(?:[ .][^<>]*)?>|<\/v>|\{\\[^{}]*\}/gi;
+const STYLING =
+  /<r[tp]>[^<]*|<\/?(?:[ibusc]|font|lang|ruby|r[btp]|span|em|strong)(?:[ .][^<>]*)?>|<\/v>|\{\\[^{}]*\}/gi;
 const BREAK = /<br ?\/?>|\\N/g;
 const VOICE = /<v(?:\.[^\s<>]*)?(?:\s([^<>]*))?>/;
 const STAMP = /<((?:\d{1,3}:)?\d{1,3}:\d\d[.,]\d{1,6})>/;
@@ -28,7 +29,7 @@ const NAMED_CHARACTERS = new Map(
 );
 const LAST_CODE_POINT = 0x10ffff;
 
-const decodeReferences = (text: string): string =>
+export const decodeReferences = (text: string): string =>
   text.replace(REFERENCE, (whole, decimal?: string, hex?: string, name?: string) => {
     if (name) return NAMED_CHARACTERS.get(name) ?? whole;
     const codePoint = hex ? Number.parseInt(hex, 16) : Number(decimal);

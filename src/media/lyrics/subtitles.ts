@@ -1,7 +1,8 @@
 // SRT and WebVTT, which differ in little that a song needs.
 import type { Problem } from '../../core/problem.ts';
-import { badLine, type Cue, clockMs, type LyricFormat, type SourceLine } from './cue.ts';
+import { type Block, badLine, type Cue, clockMs, type LyricFormat, type SourceLine } from './cue.ts';
 import { plainText, voicedParts } from './subtitle-markup.ts';
+import { withUnderlinesAsStamps } from './underlines.ts';
 
 const CLOCK = String.raw`(?:\d{1,3}:)?\d{1,3}:\d{1,2}(?:[.,]\d{1,6})?|\d{1,2}:\d\d:\d\d:\d{3}`;
 const TIMING = new RegExp(String.raw`^\s*(${CLOCK})\s*-->\s*(${CLOCK})(?:\s|$)`);
@@ -9,13 +10,9 @@ const MEANT_AS_TIMING = /\d\s*-->|-->\s*\d|^\s*\d+:\d+:\d+[.,]\d/;
 const HEADER = /^\s*WEBVTT/;
 const ASIDE = /^(NOTE(\s|$)|(STYLE|REGION)\s*$)/;
 const COUNTER = /^\s*\d+\s*$/;
-
-interface Block {
-  readonly startMs: number;
-  readonly endMs: number;
-  readonly lineNumber: number;
-  readonly texts: string[];
-}
+const INNER_STAMP = /<\d+:\d/;
+/** Fewer repeats than this may be the song's own. */
+const LEAST_ROLLS = 3;
 
 const badTiming = (line: SourceLine): Problem =>
   badLine(line, 'A cue begins with its times: 00:01:02,500 --> 00:01:05,000.');
@@ -59,19 +56,21 @@ function withoutRolledLines(blocks: readonly Block[]): readonly Block[] {
   const plain = blocks.map(({ texts }) => texts.map(plainText));
   const repeats = plain.map((texts, index) => texts.length > 0 && texts[0] === plain[index - 1]?.at(-1));
   const votes = repeats.filter((_, index) => index > 0 && plain[index][0] !== plain[index].at(-1));
-  const isRolling = votes.filter(Boolean).length > votes.length / 2;
+  const rolls = votes.filter(Boolean).length;
+  const isAutomatic = rolls >= LEAST_ROLLS || blocks.some(({ texts }) => texts.some((text) => INNER_STAMP.test(text)));
+  const isRolling = isAutomatic && rolls > votes.length / 2;
   if (!isRolling) return blocks;
   return blocks.map((block, index) => (repeats[index] ? { ...block, texts: block.texts.slice(1) } : block));
 }
 
 function* cuesOf(lines: readonly SourceLine[]): Generator<Cue> {
-  for (const { startMs, endMs, lineNumber, texts } of withoutRolledLines(blocksOf(lines))) {
+  for (const { startMs, endMs, lineNumber, texts } of withoutRolledLines(withUnderlinesAsStamps(blocksOf(lines)))) {
     if (texts.length === 0) continue;
     for (const part of voicedParts(texts.join('\n'), startMs)) yield { ...part, hiddenMs: endMs, lineNumber };
   }
 }
 
 export const SUBTITLES: LyricFormat = {
-  signature: /^\s*\d+:\d[\d:.,]*\s*-->/,
+  signature: /^\s*\d+:\d[\d:.,]*\s*[-–—]+ ?>/,
   read: (lines) => ({ cues: cuesOf(lines) }),
 };

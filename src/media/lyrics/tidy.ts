@@ -43,7 +43,11 @@ export function tidyCues(cues: readonly Cue[]): Cue[] {
     const fragments = words.length > 0 ? words : [{ text: '', startMs: startOf(cue) }];
     // Subtitles repeat a line in layers, for a glow or a shadow.
     const key = JSON.stringify([fragments[0].startMs, fragments.map(({ text }) => text).join('')]);
-    if (fragments.length > (distinct.get(key)?.fragments.length ?? 0)) distinct.set(key, { ...cue, fragments });
+    const twin = distinct.get(key);
+    const finest = twin && twin.fragments.length >= fragments.length ? twin : { ...cue, fragments };
+    // A duet's file has what both sing once for each. Two names may be only the styles of two layers.
+    const isShared = typeof twin?.voice === 'number' && twin.voice !== cue.voice;
+    distinct.set(key, isShared ? { ...finest, voice: SINGERS - 1 } : finest);
   }
   return [...distinct.values()].sort((a, b) => startOf(a) - startOf(b));
 }

@@ -4,10 +4,10 @@ import { badLine, type Cue, decimal, type Fragment, type LyricFormat, type Sourc
 const HEADER = /^\s*#([^:]*):(.*)$/;
 /** One space or tab comes before the text. Any more belongs to it, and parts two words. */
 const NOTE = /^\s*[:*FRG]\s*(-?\d+)\s+(-?\d+)\s+-?\d+(?:[ \t](.*))?$/i;
-const LINE_BREAK = /^\s*-\s*(-?\d+)?(?:\s+(-?\d+))?\s*$/;
+const LINE_BREAK = /^\s*-\s*(-?\d+)?(?:\s+(-?\d+))?(?:\s+-?\d+)?\s*$/;
 const TEMPO_CHANGE = /^\s*B\s*(\d+)\s+(\S+)\s*$/i;
 const PLAYER = /^\s*P\s*([1-9])\s*$/i;
-const END = /^\s*E\s*$/i;
+const END = /^\s*E(ND)?\s*$/i;
 /** The stated BPM counts bars of four of the file's beats. */
 const MS_PER_BEAT_AT_ONE_BPM = 15_000;
 

@@ -323,3 +323,54 @@ describe('refusals', () => {
     );
   });
 });
+
+describe('what particular programs write', () => {
+  const srt = (...cues) =>
+    cues
+      .map(([from, to, text], index) => `${index + 1}\n00:00:0${from},000 --> 00:00:0${to},000\n${text}\n`)
+      .join('\n');
+
+  it.each([
+    ['a NetEase credit', '[00:00.00-1] by X\n[00:05.00]a', ['<0>by X', '<5000>a']],
+    ['LyricsX', '[00:05.00]a\n[00:05.00][tt]<0,0><300,1>\n[00:05.00][tr:de]b', ['<5000>a', '<5000>b']],
+    ['backing vocals', '[00:05.00]a\n[bg: <00:05.50>ooh<00:06.50>]', ['<5000>a', '<5500>ooh']],
+    ['character references', '[00:05.00]don&apos;t &#38; R&B', ["<5000>don't & R&B"]],
+    ['lost line ends', '[ti:T][00:05.00][00:09.00]a b[00:07.00]c d', ['<5000>a b', '<7000>c d', '<9000>a b']],
+    ['a mark before the stamp', '[00:05.00]a\n\u200f[00:07.00]שלום', ['<5000>a', '<7000>שלום']],
+    ['line separators', '[00:05.00]a\u2028[00:07.00]b', ['<5000>a', '<7000>b']],
+    ['Ctrl-Z after a word', '[00:05.00]a\x1a', ['<5000>a']],
+    ['padding with zeros', `[00:05.00]abcdefghijklmnopqrstuv${'\0'.repeat(200)}`, ['<5000>abcdefghijklmnopqrstuv']],
+    ['ruby brackets', srt([1, 2, '<ruby>漢<rp>(</rp><rt>kan</rt><rp>)</rp></ruby>']), ['<1000>漢']],
+    ['a line sung twice', srt([1, 2, 'a\nb'], [2, 3, 'b\nc']), ['<1000>a\nb', '<2000>b\nc']],
+    [
+      'underlined words',
+      srt([1, 2, '<u>a</u> b'], [2, 3, 'a b'], [3, 4, 'a <u>b</u>'], [4, 5, '<u>a</u> b'], [5, 6, 'a <u>b</u>']),
+      ['<1000>a<3000> b', '<4000>a<5000> b'],
+    ],
+    ['readings', ASS_HEAD + event('{\\k20}今|い{\\k20}#|ま{\\k20}は'), ['<1000>今<1400>は']],
+    ['a long break and END', '#BPM:300\n: 0 4 0 a\n- 6 0 0\n: 20 4 0 b\nEND', ['<0>a', '<1000>b']],
+  ])('reads %s', (_, file, starts) => {
+    expect(read(file)).toMatchObject({ starts, warnings: [] });
+  });
+
+  it('gives what both sing the colour of all', () => {
+    expect(read('#BPM:300\nP1\n: 0 4 0 a\n- 5\n: 8 4 0 b\nP2\n: 0 4 0 a\n- 5\n: 20 4 0 c').singers).toEqual([2, 0, 1]);
+    const marked = read('[00:01.00]女：a\n[00:02.00]男：b\n[00:03.00]v1000:c');
+    expect(marked).toMatchObject({ singers: [1, 0, 2], starts: ['<1000>a', '<2000>b', '<3000>c'] });
+  });
+
+  it('names the line of a cue with a mistyped arrow', () => {
+    expect(() => read('1\n00:00:05,000 -> 00:00:07,000\na')).toThrow(refusal(422, 'Line 2'));
+  });
+
+  it.each([
+    ['windows-1251', 'Ой мороз'],
+    ['gbk', '月亮代表'],
+    ['shift_jis', 'さくら'],
+  ])('warns of %s unless it is named', (charset, words) => {
+    const text = `[00:01.00]la\n[00:05.00]${words}`;
+    expect(read(iconv.encode(text, charset)).warnings).toMatchObject([{ code: 'doubtful-charset', first: 'line 2' }]);
+    expect(read(iconv.encode(text, charset), { charset }).warnings).toEqual([]);
+    expect(read(iconv.encode(text, 'utf-16le')).warnings).toEqual([]);
+  });
+});
