@@ -21,7 +21,9 @@ import { bestMs, elapsedMs, printTable } from './measure.ts';
 
 const BLOCK = 16384;
 const SPEED_SECONDS = 10;
-const ROUNDS = 15;
+const ROUNDS = 11;
+/** Untimed turns, in which V8 compiles our TypeScript. Quiet is all WebAssembly, and is at full speed from its second. */
+const WARM_UP = 15;
 
 /** The lowest whole decibel at which native libquiet passes 90% of frames, by the same method. */
 const QUIET_SNR_DB: Record<string, number> = {
@@ -70,6 +72,10 @@ async function speed(): Promise<void> {
     const samples = joined(sent(profile, frames), BLOCK);
     const encoder = quietEncoder(quietJson(profile));
     const decoders = Array.from({ length: ROUNDS }, () => quietDecoder(quietJson(profile)));
+    for (let turn = 0; turn < WARM_UP; turn++) {
+      encodeAll(id, frames);
+      decodeAll(id, samples);
+    }
     const good = { ours: 0, quiet: 0 };
     const [encode, quietEncode, decode, quietDecode] = await bestMs(
       [
@@ -105,7 +111,7 @@ async function speed(): Promise<void> {
     rows,
   );
   console.log(
-    `\nSeconds of 44.1 kHz audio a second, in blocks of ${BLOCK}, for ${SPEED_SECONDS} s of full frames: the best of ${ROUNDS} turns each, with our set-up timed and Quiet's not.`,
+    `\nSeconds of 44.1 kHz audio a second, in blocks of ${BLOCK}, for ${SPEED_SECONDS} s of full frames: the best of ${ROUNDS} turns each after a warm-up, with our set-up timed and Quiet's not.`,
   );
 }
 

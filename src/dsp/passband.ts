@@ -100,12 +100,14 @@ function filterAndMix(
   return out;
 }
 
-/** Filters, then multiplies the outputs by a carrier. Samples outside the arrays are zeros, here and below. */
+/**
+ * Filters, then multiplies the outputs by a carrier. Samples outside the arrays are zeros. The result lies in the
+ * thread's kernel, so use it before anything else runs there.
+ */
 export function interpolate(samples: Iq, filter: PulseFilter, positions: Positions, carrier: Carrier, gain = 1): Iq {
   const kernel = threadKernel();
-  return kernel.scoped(() =>
-    takeIq(kernel, filterAndMix(kernel, samples, filter, positions, carrier, gain), positions.count),
-  );
+  const { re, im } = kernel.scoped(() => filterAndMix(kernel, samples, filter, positions, carrier, gain));
+  return { re: kernel.f32(re, positions.count), im: kernel.f32(im, positions.count) };
 }
 
 export interface DcBlocker {

@@ -8,7 +8,8 @@ export const SURE = 127;
 /** The soft value of a clean bit at its nominal strength, which leaves room above for stronger ones. */
 export const NOMINAL = 24;
 
-export const toSoft = (strength: number): number => Math.max(-SURE, Math.min(SURE, Math.round(strength * NOMINAL)));
+export const toSoft = (strength: number): number =>
+  Math.max(-SURE, Math.min(SURE, Math.floor(strength * NOMINAL + 0.5) | 0));
 
 export function parity(value: number): number {
   let folded = value ^ (value >>> 16);

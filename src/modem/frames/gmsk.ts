@@ -2,6 +2,7 @@
 import type { Iq } from '../../dsp/iq.ts';
 import { onCircle, phaseOf } from '../../dsp/passband.ts';
 import { splitBits } from '../coding/bits.ts';
+import { once } from '../remembered.ts';
 import { bitsOfSequence } from '../sequences.ts';
 import { type Modulator, soften } from './modulator.ts';
 
@@ -13,18 +14,32 @@ const TAIL = [0, 1, 0, 1, 0];
 /** Radians a sample: a bit through a Gaussian filter whose bandwidth is half the bit rate. */
 export const GMSK_PULSE = [0, 0, 0, 0.000063, 0.023247, 0.392636, 0.738904, 0.392636, 0.023247, 0.000063, 0, 0, 0];
 
-const PHASE_STEPS = Int32Array.from(GMSK_PULSE, (radians) => phaseOf(radians / (2 * Math.PI)));
+/** The pulse is spent within this many bits. */
+const MEMORY_BITS = 5;
+
+/** The phase steps of a bit's two samples, by the last bits in base 3: 0 for none yet, 1 for a 0 and 2 for a 1. */
+const stepTables = once(() =>
+  [0, 1].map((sample) =>
+    Int32Array.from({ length: 3 ** MEMORY_BITS }, (_, recent) => {
+      let radians = 0;
+      for (let age = 0; age < MEMORY_BITS; age++)
+        radians += [0, -1, 1][Math.floor(recent / 3 ** age) % 3] * GMSK_PULSE[2 * age + sample];
+      return phaseOf(radians / (2 * Math.PI));
+    }),
+  ),
+);
 
 export function gmskSignal(bits: Uint8Array): Iq {
-  const phases = new Int32Array(2 * bits.length + PHASE_STEPS.length);
-  for (let bit = 0; bit < bits.length; bit++) {
-    const sign = 2 * bits[bit] - 1;
-    for (let tap = 0, at = 2 * bit; tap < PHASE_STEPS.length; tap++, at++) {
-      phases[at] = (phases[at] + Math.imul(sign, PHASE_STEPS[tap])) | 0;
-    }
+  const phases = new Int32Array(2 * bits.length);
+  const [even, odd] = stepTables();
+  for (let bit = 0, recent = 0, phase = 0; bit < bits.length; bit++) {
+    recent = (3 * recent + 1 + bits[bit]) % 3 ** MEMORY_BITS;
+    phase = (phase + even[recent]) | 0;
+    phases[2 * bit] = phase;
+    phase = (phase + odd[recent]) | 0;
+    phases[2 * bit + 1] = phase;
   }
-  for (let at = 1; at < phases.length; at++) phases[at] = (phases[at] + phases[at - 1]) | 0;
-  const signal = onCircle(phases.subarray(0, 2 * bits.length));
+  const signal = onCircle(phases);
   soften(signal, 0, 6, 12, 0);
   return signal;
 }

@@ -62,7 +62,7 @@ const lengthFor = (symbols: number): number => 2 * (PREAMBLE_SYMBOLS.re.length +
 export function singleCarrierSignal(...parts: Iq[]): Iq {
   const symbols = joinIq([PREAMBLE_SYMBOLS, ...parts]);
   const positions = { first: -SYMBOL_DELAY, step: 0.5, count: 2 * (symbols.re.length + TAIL_SYMBOLS) };
-  return interpolate(symbols, SHAPING, positions, { cycles: 0, cyclesPerSample: 0 });
+  return joinIq([interpolate(symbols, SHAPING, positions, { cycles: 0, cyclesPerSample: 0 })]);
 }
 
 export const FLEX: Modulator = {

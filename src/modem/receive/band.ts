@@ -9,7 +9,7 @@ import {
 } from '../../dsp/passband.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import { kaiserWindow, sinc } from '../pulses.ts';
-import { remembered } from '../remembered.ts';
+import { once, remembered } from '../remembered.ts';
 
 /** Work that pauses, by yielding, whenever it needs more of the signal. */
 export type Waiting<Result> = Generator<void, Result, void>;
@@ -36,7 +36,7 @@ const lowPassFilter = remembered(({ cutoff, halfWidth }: LowPass, step: number):
 });
 
 /** Reads between baseband samples and leaves the band as it is. */
-export const wideFilter = (): PulseFilter => lowPassFilter({ cutoff: 0.5, halfWidth: 12 }, 1);
+export const wideFilter = once(() => lowPassFilter({ cutoff: 0.5, halfWidth: 12 }, 1));
 
 /** The part of a signal around one carrier, at the profile's baseband rate. Positions count from the signal's start. */
 export class Band {
@@ -111,6 +111,7 @@ export class Band {
     return { samples: this.#held, from: this.#from };
   }
 
+  /** The samples last only until the kernel is next used. */
   *read(filter: PulseFilter, { first, step, count }: Positions, carrier: Carrier, gain = 1): Waiting<Iq> {
     yield* this.until(first + step * count + filter.reach + 1);
     return interpolate(this.#held, filter, { first: first - this.#from, step, count }, carrier, gain);

@@ -1,5 +1,6 @@
 import { copyIq, energyOf, type Iq, innerProduct, joinIq, partOf } from '../../dsp/iq.ts';
-import type { Decide } from './symbol-tracker.ts';
+import type { Soft } from '../coding/bits.ts';
+import type { Decide, SymbolTracker } from './symbol-tracker.ts';
 
 /** In symbols. Some come early, because the strongest path need not be the first. */
 const LAGS = Array.from({ length: 72 }, (_, at) => at - 8).filter((lag) => lag !== 0);
@@ -33,14 +34,19 @@ function withoutEchoes(heard: Iq, sent: Iq): Iq {
 }
 
 /**
- * The symbols from `first` on as they were heard, and then ever cleaner: each round's decisions give a better
- * measure of the echoes for the next. Updates `decided`, and does no work for rounds that are not asked for.
+ * Soft bits from the symbols as they were heard, and then from ever cleaner ones: each round's decisions, from
+ * `first` on, give a better measure of the echoes for the next. A round that is not asked for costs nothing.
  */
-export function* cleanerSymbols(heard: Iq, decided: Iq, first: number, decide: Decide): Generator<Iq> {
-  yield heard;
+export function* readings(
+  { heard, decided }: SymbolTracker,
+  first: number,
+  decide: Decide,
+  softBits: (symbols: Iq) => Soft,
+): Generator<Soft> {
+  yield softBits(heard);
   for (let round = 0; round < ROUNDS; round++) {
     const cleaner = withoutEchoes(heard, decided);
     copyIq(decide(partOf(cleaner, first), 0), decided, first);
-    yield cleaner;
+    yield softBits(cleaner);
   }
 }

@@ -8,7 +8,7 @@ import type { PartSize } from '../frames/modulator.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import type { Waiting } from './band.ts';
 import type { Demodulator } from './demodulator.ts';
-import { cleanerSymbols } from './echo.ts';
+import { readings } from './echo.ts';
 import { Lock } from './lock.ts';
 import { Preamble } from './preamble.ts';
 import { type Keying, type Spreading, SymbolTracker, strideAt } from './symbol-tracker.ts';
@@ -39,14 +39,12 @@ function signsOf({ re }: Iq): Iq {
 }
 
 /** A bit is as sure as the less sure of its two symbols. */
-function* softBits(attempts: Iterable<Iq>, first: number): Generator<Soft> {
-  for (const { re } of attempts) {
-    const soft = new Int8Array(re.length - first);
-    for (let at = first; at < re.length; at++) {
-      soft[at - first] = toSoft((Math.abs(re[at] + re[at - 1]) - Math.abs(re[at] - re[at - 1])) / 2);
-    }
-    yield soft;
+function softBits({ re }: Iq, first: number): Soft {
+  const soft = new Int8Array(re.length - first);
+  for (let at = first; at < re.length; at++) {
+    soft[at - first] = toSoft((Math.abs(re[at] + re[at - 1]) - Math.abs(re[at] - re[at - 1])) / 2);
   }
+  return soft;
 }
 
 export function gmskDemodulator(profile: Profile): Demodulator {
@@ -65,7 +63,7 @@ export function gmskDemodulator(profile: Profile): Demodulator {
       function* readPart({ length }: PartSize): Waiting<Iterable<Soft>> {
         const first = tracker.heard.re.length;
         symbols = yield* tracker.read(8 * length, QUARTER_TURNS, signsOf);
-        return softBits(cleanerSymbols(tracker.heard, tracker.decided, first, signsOf), first);
+        return readings(tracker, first, signsOf, (heard) => softBits(heard, first));
       }
       return {
         certain: lock.certain,

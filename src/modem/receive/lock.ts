@@ -9,7 +9,7 @@ const CLOCK_WANDER = 3e-4;
 /** Whatever noise suggests, a frame is never read faster or slower than by this fraction. */
 const MAX_STRETCH = 0.01;
 /** Matches that noise reaches once in e^surprise tries: one worth reading on from, and one that is no accident. */
-const SURPRISE = { likely: 16, certain: 45 };
+const SURPRISE = { likely: 14, certain: 45 };
 /** Music and other frames match better than noise does. */
 const MIN_CERTAIN_MATCH = 0.4;
 

@@ -2,6 +2,7 @@ import { type Iq, zeroIq } from '../../dsp/iq.ts';
 import { zeroFloats } from '../../dsp/slab.ts';
 import type { OfdmLayout } from '../frames/ofdm-layout.ts';
 import type { Miss } from './lock.ts';
+import { fitLine, smoothGains } from './ofdm-fits.ts';
 
 /** In blocks: how long the gains and the noise are remembered. */
 const MEMORY = { gain: 32, noise: 24 };
@@ -57,6 +58,8 @@ export class OfdmChannel {
       this.#noise[index] = blocks > 1 ? (heardEnergy - this.#power[index] * sentEnergy) / (blocks - 1) : noise;
     }
     this.#commonNoise = Math.max(NOISE_FLOOR, this.#noise.toSorted()[width >> 1]);
+    if (blocks > 1) smoothGains(this.#subcarriers, this.#gain, this.#commonNoise / blocks);
+    for (let index = 0; index < width; index++) this.#setGain(index, this.#gain.re[index], this.#gain.im[index]);
   }
 
   /** Of all the subcarriers together. */
@@ -158,40 +161,3 @@ export class OfdmChannel {
 
 /** How much a decision tells of the channel, from 0 to 1, by the power ratio of half the points' distance to noise. */
 const reliability = (margin: number): number => Math.max(0, Math.min(1, (margin - 1) / 2.5));
-
-interface Line {
-  /** The mean of the real parts, and the imaginary part at subcarrier 0. */
-  readonly re: number;
-  readonly im: number;
-  readonly slope: number;
-  readonly variance: number;
-  readonly slopeVariance: number;
-}
-
-/** Least squares. A weight is the ratio of signal to noise. */
-function fitLine(subcarriers: readonly number[], values: Iq, weights: Float32Array): Line {
-  let total = 0;
-  let first = 0;
-  let second = 0;
-  let re = 0;
-  let im = 0;
-  let moment = 0;
-  for (let index = 0; index < weights.length; index++) {
-    const weighted = weights[index] * subcarriers[index];
-    total += weights[index];
-    first += weighted;
-    second += weighted * subcarriers[index];
-    re += weights[index] * values.re[index];
-    im += weights[index] * values.im[index];
-    moment += weighted * values.im[index];
-  }
-  const spread = second - (first * first) / total;
-  const slope = (moment - (first * im) / total) / spread;
-  return {
-    re: re / total,
-    im: (im - slope * first) / total,
-    slope,
-    variance: second / (2 * total * spread),
-    slopeVariance: 1 / (2 * spread),
-  };
-}

@@ -74,7 +74,8 @@ export class Preamble {
   /** The next start, from a position on, that scores better than noise does and than any within a preamble after it. */
   *find(band: Band, position: number): Waiting<number> {
     const { hop } = this.#parts;
-    const threshold = this.chance(this.#segments + 4 * Math.sqrt(this.#segments) + 8);
+    // Noise passes this about once in ten thousand starts, and a closer look then turns it down.
+    const threshold = this.chance(this.#segments + 4 * Math.sqrt(this.#segments) + 4);
     let best: { start: number; score: number } | undefined;
     for (let from = Math.floor(position); !best || from < best.start + this.length; from += SEARCH_STARTS * hop) {
       band.release((best?.start ?? from) - this.length);

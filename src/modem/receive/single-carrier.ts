@@ -16,7 +16,7 @@ import {
 import { basebandRate, type Profile } from '../profile.ts';
 import type { Waiting } from './band.ts';
 import type { Demodulator, FrameReader, Measures } from './demodulator.ts';
-import { cleanerSymbols } from './echo.ts';
+import { readings } from './echo.ts';
 import { Lock } from './lock.ts';
 import { Preamble } from './preamble.ts';
 import { type Decide, type Keying, NO_SPREADING, type Spreading, SymbolTracker, strideAt } from './symbol-tracker.ts';
@@ -88,16 +88,14 @@ class SingleCarrierReader implements FrameReader {
     };
     const first = this.#tracker.heard.re.length;
     this.#symbols = yield* this.#tracker.read(symbolCount(size) + (pilots?.re.length ?? 0), this.#spreading, decide);
-    const { heard, decided } = this.#tracker;
+    const softBits = (symbols: Iq): Soft => {
+      const { soft } = points.decide(partOf(symbols, first));
+      return pilots ? soft.filter((_, bit) => !isPilot(Math.floor(bit / points.bits))) : soft;
+    };
     // Despreading has already rejected the echoes.
-    const attempts = this.#spreading === NO_SPREADING ? cleanerSymbols(heard, decided, first, decide) : [heard];
-    function* softBits(): Generator<Soft> {
-      for (const symbols of attempts) {
-        const { soft } = points.decide(partOf(symbols, first));
-        yield pilots ? soft.filter((_, bit) => !isPilot(Math.floor(bit / points.bits))) : soft;
-      }
-    }
-    return softBits();
+    return this.#spreading === NO_SPREADING
+      ? readings(this.#tracker, first, decide, softBits)
+      : [softBits(this.#tracker.heard)];
   }
 }
 

@@ -1,4 +1,4 @@
-import { copyIq, type Iq, iqOf, joinIq, zeroIq } from '../../dsp/iq.ts';
+import { copyIq, type Iq, iqOf, partOf, zeroIq } from '../../dsp/iq.ts';
 import type { PulseFilter } from '../../dsp/passband.ts';
 import type { Waiting } from './band.ts';
 import type { Lock } from './lock.ts';
@@ -56,7 +56,10 @@ export class SymbolTracker {
   *read(count: number, spreading: Spreading, decide: Decide): Waiting<Iq> {
     const { filter, firstChip, stride } = this.#keying;
     const { perSymbol } = spreading;
-    const [heard, decided] = [zeroIq(count), zeroIq(count)];
+    const before = this.heard.re.length;
+    const [heard, decided] = [zeroIq(before + count), zeroIq(before + count)];
+    copyIq(this.heard, heard);
+    copyIq(this.decided, decided);
     const atOnce = Math.ceil(count / Math.ceil((count * perSymbol) / stride));
     for (let first = 0; first < count; first += atOnce) {
       const chips = Math.min(atOnce, count - first) * perSymbol;
@@ -68,13 +71,13 @@ export class SymbolTracker {
       );
       const points = decide(symbols, first);
       this.#follow(time + chips - 1, symbols, slopes, points, perSymbol);
-      copyIq(symbols, heard, first);
-      copyIq(points, decided, first);
+      copyIq(symbols, heard, before + first);
+      copyIq(points, decided, before + first);
       this.#chip += chips;
     }
-    this.heard = joinIq([this.heard, heard]);
-    this.decided = joinIq([this.decided, decided]);
-    return heard;
+    this.heard = heard;
+    this.decided = decided;
+    return partOf(heard, before);
   }
 
   #follow(time: number, symbols: Iq, slopes: Iq, points: Iq, perSymbol: number): void {
@@ -112,18 +115,27 @@ export class SymbolTracker {
 function despread({ re, im }: Iq, { chips, perSymbol }: Spreading, firstChip: number): { symbols: Iq; slopes: Iq } {
   const count = (re.length - 1) / 2 / perSymbol;
   const [symbols, slopes] = [zeroIq(count), zeroIq(count)];
+  const share = 1 / perSymbol;
   for (let symbol = 0, at = 1, chip = firstChip % chips.re.length; symbol < count; symbol++) {
+    let sumRe = 0;
+    let sumIm = 0;
+    let slopeRe = 0;
+    let slopeIm = 0;
     for (const end = at + 2 * perSymbol; at < end; at += 2) {
-      const a = chips.re[chip] / perSymbol;
-      const b = chips.im[chip] / perSymbol;
-      const slopeRe = re[at + 1] - re[at - 1];
-      const slopeIm = im[at + 1] - im[at - 1];
-      symbols.re[symbol] += re[at] * a + im[at] * b;
-      symbols.im[symbol] += im[at] * a - re[at] * b;
-      slopes.re[symbol] += slopeRe * a + slopeIm * b;
-      slopes.im[symbol] += slopeIm * a - slopeRe * b;
+      const a = chips.re[chip];
+      const b = chips.im[chip];
+      const x = re[at + 1] - re[at - 1];
+      const y = im[at + 1] - im[at - 1];
+      sumRe += re[at] * a + im[at] * b;
+      sumIm += im[at] * a - re[at] * b;
+      slopeRe += x * a + y * b;
+      slopeIm += y * a - x * b;
       chip = chip + 1 < chips.re.length ? chip + 1 : 0;
     }
+    symbols.re[symbol] = sumRe * share;
+    symbols.im[symbol] = sumIm * share;
+    slopes.re[symbol] = slopeRe * share;
+    slopes.im[symbol] = slopeIm * share;
   }
   return { symbols, slopes };
 }

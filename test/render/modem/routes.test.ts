@@ -72,7 +72,7 @@ describe('POST /modem', () => {
   test('a signal that spans many slices has no seam', async () => {
     const long = randomBytes(700);
     const samples = await samplesOf(long, { tailMs: 0, frameBytes: 600 });
-    const whole = sent({ ...audible }, [long.subarray(0, 600), long.subarray(600)]);
+    const whole = sent(audible, [long.subarray(0, 600), long.subarray(600)]);
     expect(samples.length).toBe(whole.length);
     expect(peakOf(samples.map((sample, at) => sample - whole[at]))).toBeLessThan(1e-5);
   });
@@ -119,7 +119,7 @@ describe('POST /modem', () => {
     [{ profile: 'audible-fsk-robust', frameBytes: 65535 }, 400, /at most \d+/],
     [{ frameBytes: 6, envelope: true }, 400, /needs 7/],
     [{ bits: 8, level: -60 }, 400, /silence/],
-    [{ profile: custom({ inner_fec_scheme: 'v28' }) }, 400, /inner_fec_scheme.*v27/],
+    [{ profile: custom({ inner_fec_scheme: 'v28' }) }, 400, /inner_fec_scheme.*v27.*rs8/],
     [{ profile: custom({ frame_length: 1e9 }) }, 400, /frame_length/],
     [{ profile: custom({ frame_lenght: 5 }) }, 400, /Did you mean "frame_length"/],
     [{ profile: custom({ mod_scheme: 'fsk8' }) }, 400, /profile\/fsk/],
