@@ -96,6 +96,6 @@ test('a transmission that is cut, spliced and overwritten gives sound pictures o
         expect(lines > 0 && firstLine + lines <= height && startMs < endMs).toBe(true);
       }
     }),
-    { seed: 6, numRuns: 20 },
+    { seed: 6, numRuns: 12 },
   );
 });

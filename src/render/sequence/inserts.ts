@@ -5,6 +5,7 @@ import type { Context } from '../../core/context.ts';
 import { locate, Problem, problemAt } from '../../core/problem.ts';
 import { gainOf, RAMP, type Score, SEGMENT } from '../../dsp/score.ts';
 import type { Attachments } from '../attachments.ts';
+import { checkDepth } from '../modem/codecs.ts';
 import { modemSound } from '../modem/transmission.ts';
 import type { SoundFormat } from '../sound/format.ts';
 import { openRecording } from '../sound/input.ts';
@@ -33,7 +34,7 @@ function shifted(score: Score, byMs: number): Score {
 }
 
 /** Blames a step, or one of its fields, for a problem. Pointers that the problem has already count from the step. */
-function blame(error: unknown, { pointer }: Insert, field = ''): never {
+export function blame(error: unknown, { pointer }: Insert, field = ''): never {
   if (!(error instanceof Problem && error.errors)) throw locate(error, pointer + field);
   const faults = error.errors.map((fault) => ({ ...fault, pointer: pointer + fault.pointer }));
   throw new Problem(error.status, error.code, `${pointer}: ${error.message}`, faults);
@@ -111,9 +112,11 @@ export class Inserts {
 
   #modem(step: Settled<'modem'>, firstFrame: number): Promise<Sound> {
     const leadFrames = (this.#format.leadFrames + firstFrame) % (step.blockSamples ?? 1);
-    return remembered(this.#modems, keyOf(step, leadFrames), () =>
-      modemSound(this.bytesOf(step), { ...step, leadFrames }, this.#format.clockRate, this.#context),
-    );
+    return remembered(this.#modems, keyOf(step, leadFrames), async () => {
+      const made = await modemSound(this.bytesOf(step), { ...step, leadFrames }, this.#format.clockRate, this.#context);
+      checkDepth(made.spec, this.#format, this.#context.warnings);
+      return made;
+    });
   }
 
   async #clip(step: Settled<'clip'>): Promise<{ recording: Recording; frames: number }> {

@@ -4,6 +4,7 @@ import { morseMs, writeMorse } from '../../audio/morse.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
 import { locate, problemAt } from '../../core/problem.ts';
 import { task } from '../../core/task.ts';
+import type { Warnings } from '../../core/warnings.ts';
 import { gainOf, type Score, ScoreWriter } from '../../dsp/score.ts';
 import { parseJson } from '../../media/json.ts';
 import { decodeText } from '../../media/text.ts';
@@ -35,8 +36,8 @@ export interface Outline {
   readonly highest: { readonly hz: number; readonly pointer: string };
 }
 
-function* stepsOf({ bytes, charset, level, limits }: Script): Generator<KeyedStep | Insert> {
-  const document = parseJson(decodeText(bytes, charset), 'sequence');
+function* stepsOf({ bytes, charset, level, limits }: Script, warnings?: Warnings): Generator<KeyedStep | Insert> {
+  const document = parseJson(decodeText(bytes, charset, warnings), 'sequence');
   const listed = (document as { steps?: unknown } | null)?.steps;
   if (Array.isArray(listed)) assertWithin(limits, 'maxSteps', listed.length, 'The sequence');
   let settings: Settings = { ...FIRST_SETTINGS, level };
@@ -71,12 +72,12 @@ export function pictureMs(step: Settled<'sstv'>): number {
   return blaming(`${step.pointer}/cwId`, () => transmissionMs(mode, step));
 }
 
-export const outlineScript = task(import.meta.url, 'outlineScript', (script: Script): Outline => {
+export const outlineScript = task(import.meta.url, 'outlineScript', (script: Script, warnings): Outline => {
   const inserts: Outline['inserts'][number][] = [];
   let highest = { hz: 0, pointer: '' };
   let keyedMs = 0;
   let picturesMs = 0;
-  for (const step of stepsOf(script)) {
+  for (const step of stepsOf(script, warnings)) {
     if (isInsert(step)) inserts.push({ step, keyedMs });
     else keyedMs += keyedMsOf(step);
     if (step.op === 'sstv') picturesMs += pictureMs(step);

@@ -80,7 +80,8 @@ export class Canvas {
       if (part.kind !== 'scan') continue;
       const plane = this.#planes.get(part.channel) as Plane;
       const row = (blockTop + part.rows[0]) / plane.rowSpan;
-      const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz, rumbling };
+      const isChroma = part.channel === 'Cb' || part.channel === 'Cr';
+      const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz, rumbling, isChroma };
       const [values, doubts] = [plane.values, plane.doubts].map((all) =>
         all.subarray(row * mode.width, (row + 1) * mode.width),
       );

@@ -32,6 +32,7 @@ export interface ScanWindow extends Conditions {
   readonly startMs: number;
   readonly ms: number;
   readonly offsetHz: number;
+  readonly isChroma: boolean;
 }
 
 export interface Row {
@@ -58,6 +59,7 @@ const PICTURE_FLUTTER = 0.06;
 const DOUBT = { onset: 2.4, slope: 0.4 };
 /** The filter smears the neighbouring tones into each end of a scan, for this part of a cycle at its cutoff. */
 const SMEAR_CYCLES = 0.3;
+const MOST_LEVELLED_PIXELS = 8;
 /** Samples either side of a scan that interpolation reads. */
 const GUARD = 4;
 
@@ -103,6 +105,16 @@ function noiseOf({ cutoffHz, shapes }: Filter, pixelHz: number, clarityHz: numbe
   return shape.map((variance) => variance / (2 * cutoffHz * Math.max(1, carrierToNoise)) + clicksPerSecond * pixelHz);
 }
 
+/** The ringing that follows the smear would show as a coloured column, so chroma is levelled over a cycle of it. */
+function mendEnds(values: Float32Array, pixelsPerCycle: number, isChroma: boolean): void {
+  const smeared = Math.round(SMEAR_CYCLES * pixelsPerCycle);
+  const sound = isChroma ? Math.min(Math.ceil(pixelsPerCycle), MOST_LEVELLED_PIXELS) : 1;
+  const depth = smeared + sound;
+  const meanFrom = (first: number): number =>
+    values.subarray(first, first + sound).reduce((sum, value) => sum + value) / sound;
+  values.fill(meanFrom(smeared), 0, depth).fill(meanFrom(values.length - depth), values.length - depth);
+}
+
 export class Demodulator {
   readonly #baseband: Baseband;
   readonly #filters = new Map<number, Filter>();
@@ -145,8 +157,7 @@ export class Demodulator {
       sampleInto(doubts, 1, 0);
     });
 
-    const smeared = Math.round((SMEAR_CYCLES * pixelHz) / cutoffHz);
-    values.fill(values[smeared], 0, smeared).fill(values[values.length - 1 - smeared], values.length - smeared);
+    mendEnds(values, pixelHz / cutoffHz, window.isChroma);
     return noiseOf(filter, pixelHz, clarityHz).map((variance) => variance * levelsPerHz ** 2);
   }
 

@@ -39,7 +39,7 @@ describe('without a header, the sync spacing names the mode', () => {
     'robot36bw',
   ];
   test.each([...names, 'sc2-60', 'mr73', 'mp73', 'mp73n', 'mc110n', 'robot36@libsstv'])('%s', async (name) => {
-    const { mode, tones } = await openingOf(name, 30);
+    const { mode, tones } = await openingOf(name, 26);
     const [picture, ...others] = receive(transmit(tones.slice(headerTones(mode.vis).length)));
     expect([picture.variant ?? picture.mode, others]).toEqual([name, []]);
   });
@@ -122,6 +122,14 @@ test.each(['sc2-120', 'martin2', ...VARIANTS.map(({ variant }) => variant)])(
     }
   },
 );
+
+test.each(['robot36', 'mr73', 'pd120'])('a grey picture has no coloured column at either side in %s', (name) => {
+  const picture = receivePainted(modeOf(name), () => [128, 128, 128], 12);
+  for (let x = 0; x < picture.width; x++) {
+    const pixel = pixelAt(picture, x, 6);
+    expect(Math.max(...pixel) - Math.min(...pixel)).toBeLessThan(20);
+  }
+});
 
 test('black margins do not make plain Scottie pass for a variant', () => {
   const picture = receivePainted(modeOf('scottie1'), (x) => (x < 30 || x >= 290 ? [0, 0, 0] : [200, 150, 90]), 12);
