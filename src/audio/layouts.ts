@@ -2,7 +2,7 @@
 
 /** In the order of the bits of a WAV channel mask, which is also the order of the channels. */
 // biome-ignore format: a table
-export const SPEAKERS = [
+const SPEAKERS = [
   'FL', 'FR', 'FC', 'LFE', 'BL', 'BR', 'FLC', 'FRC', 'BC', 'SL', 'SR', 'TC', 'TFL', 'TFC', 'TFR', 'TBL', 'TBC', 'TBR',
 ] as const;
 

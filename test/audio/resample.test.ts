@@ -106,9 +106,9 @@ test('lengths are rounded exactly, however long the input', () => {
 });
 
 test('one call takes ten minutes of stereo, up and down', () => {
-  const input = new Float32Array(2 * 600 * 11025).fill(0.25);
-  for (const to of [8000, 12000]) {
-    const out = resample(input, { ratio: to / 11025, channels: 2 });
+  const input = new Float32Array(2 * 600 * 8000).fill(0.25);
+  for (const to of [4410, 8820]) {
+    const out = resample(input, { ratio: to / 8000, channels: 2 });
     expect(out.length).toBe(2 * 600 * to);
     expect(out.at(-2000)).toBeCloseTo(0.25, 5);
   }

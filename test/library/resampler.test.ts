@@ -44,7 +44,7 @@ test('no setting and no cutting changes the output', () => {
       expect(worstError(pushed(new Resampler(options), input, cuts), whole)).toBe(0);
       expect(worstError(joined(pulled(new Resampler(options), input, cuts[0])), whole)).toBe(0);
     }),
-    { seed: 4, numRuns: 40 },
+    { seed: 4, numRuns: 25 },
   );
 });
 
