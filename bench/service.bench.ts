@@ -122,7 +122,9 @@ async function soak(): Promise<string[][]> {
     while (counts.begun < 2000) {
       const [turn, index, hangsUp] = [counts.begun++, Math.floor(random() * requests.length), random() < 0.1];
       if (turn % 100 === 50 && child.kill('SIGUSR2')) counts.killed++;
-      const result = await outcome(requests[index], hangsUp).catch(() => 'cut');
+      const result = await outcome(requests[index], hangsUp).catch(String);
+      if (!hangsUp && result !== expected[index])
+        console.error(`${requests[index][0]} gave ${result}, not ${expected[index]}`);
       counts[hangsUp ? 'hungUp' : result === expected[index] ? 'right' : 'wrong']++;
       const quarter = Math.floor(turn / 500);
       if (turn % 10 === 0) peaks[quarter] = Math.max(await residentMegabytes(url), peaks[quarter]);

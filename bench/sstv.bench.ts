@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { inlineContext } from '../src/core/context.ts';
 import { SstvEncoder } from '../src/library/sstv-encoder.ts';
 import { Attachments } from '../src/render/attachments.ts';
-import { perform } from '../src/render/operation.ts';
+import { type Output, perform, readOutput } from '../src/render/operation.ts';
 import { sstv } from '../src/render/sstv/send.ts';
 import { MATRICES } from '../src/sstv/color.ts';
 import { blockCount, type Mode, rowsPerBlock } from '../src/sstv/mode.ts';
@@ -149,21 +149,27 @@ async function wholeRequest(): Promise<void> {
   console.log('\ncurl on loopback, a 320 x 256 PNG in and 8.7 MB out; median of 80, alternating.');
 }
 
+async function streamOf(options: { mode: string; rate: number }): Promise<Output> {
+  const { width, height } = modeById(options.mode);
+  const request = {
+    input: { bytes: await cardPng(width, height) },
+    parts: {},
+    attachments: new Attachments(),
+    options,
+  };
+  return perform(sstv, request, inlineContext());
+}
+
 async function streamMemory(): Promise<void> {
   const buffers = (): number => process.memoryUsage().arrayBuffers;
   const rows = [];
+  // The first stream of a process allocates the slice buffers that later ones reuse.
+  await readOutput(await streamOf({ mode: 'pd50', rate: 8000 }));
   for (const options of [
     { mode: 'pd50', rate: 8000 },
     { mode: 'pd290', rate: 192000 },
   ]) {
-    const { width, height } = modeById(options.mode);
-    const request = {
-      input: { bytes: await cardPng(width, height) },
-      parts: {},
-      attachments: new Attachments(),
-      options,
-    };
-    const output = await perform(sstv, request, inlineContext());
+    const output = await streamOf(options);
     const seen = new Set<ArrayBufferLike>();
     gc?.();
     const before = buffers();

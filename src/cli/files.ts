@@ -100,9 +100,11 @@ export async function writeOutput(path: string, chunks: Chunks): Promise<void> {
 }
 
 /** Called before the work, so that a mistyped output costs no time and no input. */
-export async function assertWritable(path: string, inputPath: string | undefined): Promise<void> {
+export async function assertWritable(path: string, inputPaths: readonly string[]): Promise<void> {
   if (path === PIPE) return;
   await stat(dirname(path)).catch((error) => Promise.reject(new FileError('write', path, error)));
-  if (inputPath && resolve(path) === resolve(inputPath))
+  const [output, ...inputs] = await Promise.all([path, ...inputPaths].map((name) => stat(name).catch(() => undefined)));
+  if (output?.isFile() && inputs.some((input) => input?.dev === output.dev && input.ino === output.ino)) {
     throw usage(`${quote(path)} is both the input and the output. Name another output.`);
+  }
 }

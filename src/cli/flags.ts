@@ -1,9 +1,12 @@
 // Command-line flags, made from an options schema.
 import { Option } from 'commander';
 import { plainName } from '../core/names.ts';
+import { quote } from '../core/problem.ts';
+import { givenTwice } from '../render/schema/check.ts';
 import { describeSchema } from '../render/schema/describe.ts';
 import type { Schema } from '../render/schema/fields.ts';
 import { readBoolean } from '../render/schema/spelling.ts';
+import { usage } from './files.ts';
 
 export const flagName = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
@@ -18,7 +21,11 @@ export function helpFor(schema: Schema): string {
 
 /** Values stay text: the schema reads them, as it does a query's. */
 export function flagsOf(name: string, schema: Schema): Option[] {
-  if (schema.type !== 'boolean') return [new Option(`${flagName(name)} <value>`, helpFor(schema))];
+  const once = (value: string, earlier?: string): string => {
+    if ((earlier ?? value) !== value) throw givenTwice(name);
+    return value;
+  };
+  if (schema.type !== 'boolean') return [new Option(`${flagName(name)} <value>`, helpFor(schema)).argParser(once)];
   const on = new Option(flagName(name), helpFor(schema));
   const off = new Option(`--no-${flagName(name).slice(2)}`, `Turns this off: ${helpFor(schema)}`);
   return [on.hideHelp(schema.default === true), off.hideHelp(schema.default !== true)];
@@ -39,6 +46,8 @@ export function respell(args: readonly string[], options: readonly Option[]): st
       return option.long;
     }
     const on = option.isBoolean() ? readBoolean(value) : undefined;
+    if (on === undefined && option.isBoolean())
+      throw usage(`${option.long} must be true or false, not ${quote(value)}.`);
     if (on === undefined) return `${option.long}=${value}`;
     return on ? option.long : `--no-${option.long.slice(2)}`;
   });

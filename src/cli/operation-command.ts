@@ -1,10 +1,10 @@
 import { Command, Option } from 'commander';
-import Type from 'typebox';
 import { inlineContext } from '../core/context.ts';
 import { NO_UPLOAD } from '../render/attachments.ts';
+import { LIMITS } from '../render/limits.ts';
 import type { Operation } from '../render/operation.ts';
 import { checkOptions } from '../render/schema/check.ts';
-import { number, record, type Schema } from '../render/schema/fields.ts';
+import type { Schema } from '../render/schema/fields.ts';
 import type { SoundInputOptions } from '../render/sound/input.ts';
 import { listModes } from '../render/sstv/modes.ts';
 import { sstv } from '../render/sstv/send.ts';
@@ -16,14 +16,6 @@ import { monoBlocks, peekAtPipe } from './live-audio.ts';
 import { sayWarnings } from './report.ts';
 import { runOperation } from './run-operation.ts';
 import { fromSstvHabits, SSTV_HABIT_FLAGS, SSTV_HABIT_USAGE } from './sstv-habits.ts';
-
-const limit = (description: string) => Type.Optional(number(0, Number.MAX_SAFE_INTEGER, { description }));
-
-const LIMITS = record({
-  maxPixels: limit('Refuses a larger picture.'),
-  maxSeconds: limit('Refuses longer audio or a longer scene.'),
-  maxSteps: limit('Refuses a scene or sequence with more steps.'),
-});
 
 /** Moves the named options out of `options`. */
 function takeFrom(options: Record<string, unknown>, names: object): Record<string, string> {
@@ -39,7 +31,7 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
   const parts = takeFrom(options, target.input?.parts ?? {});
   // Both before a pipe is waited for.
   const checked = checkOptions(target.options, options) as SoundInputOptions;
-  await assertWritable(output ?? PIPE, input);
+  await assertWritable(output ?? PIPE, [input ?? PIPE, ...Object.values(parts)]);
 
   const job = { target, inputPath: input ?? PIPE, parts, options, limits, outputPath: output ?? PIPE };
   const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;

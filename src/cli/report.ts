@@ -2,6 +2,7 @@
 import { CommanderError } from 'commander';
 import { codePointName, Problem } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
+import { respellLimits } from '../render/limits.ts';
 import { FileError } from './files.ts';
 
 export const EXIT = { unusableInput: 1, usage: 2, file: 3, bug: 70, closedPipe: 141 } as const;
@@ -18,10 +19,6 @@ export function sayWarnings(warnings: readonly Warning[]): void {
   }
 }
 
-/** The service's limits are settings, and the command's are flags. */
-const inCommandTerms = (detail: string): string =>
-  detail.replace(/SLOWCAST_MAX_(PIXELS|SECONDS|STEPS)/g, (_, limit: string) => `--max-${limit.toLowerCase()}`);
-
 /** Tells of a failure, and returns the exit code for it. */
 export function report(error: unknown): number {
   // Commander has printed its own message, or the help.
@@ -32,7 +29,7 @@ export function report(error: unknown): number {
     return EXIT.file;
   }
   if (error instanceof Problem) {
-    say(inCommandTerms(error.message));
+    say(respellLimits(error.message, (limit) => `--max-${limit}`));
     for (const { pointer, detail } of error.errors?.slice(3) ?? []) say(`${pointer} ${detail}`);
     return error.status === 400 ? EXIT.usage : EXIT.unusableInput;
   }

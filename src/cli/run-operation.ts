@@ -1,8 +1,9 @@
+import { extname } from 'node:path';
 import { type Context, inlineContext } from '../core/context.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Pool } from '../jobs/pool.ts';
 import { Attachments, type Upload } from '../render/attachments.ts';
-import { type Operation, perform } from '../render/operation.ts';
+import { type Operation, type Output, perform } from '../render/operation.ts';
 import { filesBeside, PIPE, readInput, usage, writeOutput } from './files.ts';
 import { Progress } from './progress.ts';
 import { sayWarnings } from './report.ts';
@@ -21,6 +22,16 @@ export interface Job {
 
 /** JSON, and the bytes of a message, which are often text. */
 const READABLE_EXTENSIONS = new Set(['json', 'bin']);
+
+const MEDIA_EXTENSIONS = /^\.(wav|au|flac|mp3|ogg|m4a|aac|aiff?|wma|webm|mp4|png|jpe?g|gif|webp|bmp|tiff?|cdg|zip)$/;
+
+/** A name that promises one format must not get another. */
+function assertExtensionFits(path: string, { extension }: Output): void {
+  const named = extname(path).toLowerCase();
+  // The bytes of a message may be any kind of file.
+  if (!MEDIA_EXTENSIONS.test(named) || named === `.${extension}` || extension === 'bin') return;
+  throw usage(`The result is .${extension}, and cannot be written as ${named}. Give the output another extension.`);
+}
 
 /** Long tasks go to a thread, so that this one stays free to show progress. The rest start at once, here. */
 async function withContext(limits: Partial<Limits>, work: (context: Context) => Promise<void>): Promise<void> {
@@ -65,6 +76,7 @@ export async function runOperation({
           );
         }
       }
+      if (options.format === undefined) assertExtensionFits(outputPath, output);
       await writeOutput(outputPath, progress.track(output));
     } finally {
       progress.end();

@@ -1,5 +1,10 @@
 // The command lines of pySSTV and libsstv, read as `slowcast sstv`.
+import { existsSync } from 'node:fs';
 import { Option } from 'commander';
+import { givenTwice } from '../render/schema/check.ts';
+import type { Schema } from '../render/schema/fields.ts';
+import { readChoice } from '../render/schema/spelling.ts';
+import { SSTV_OPTIONS } from '../render/sstv/options.ts';
 import { usage } from './files.ts';
 import type { Invocation } from './invocation.ts';
 
@@ -20,12 +25,15 @@ export function fromSstvHabits({ paths, options }: Invocation): Invocation {
   const fit = (keepAspect && 'contain') || (keepAspectRatio && 'cover') || (resize && 'fill') || undefined;
   const libsstv = paths.length > 2;
   const [mode, input, output, rate] = libsstv ? paths : [undefined, ...paths];
-  if (paths.length > 4)
-    throw usage('Too many arguments. Write: slowcast sstv PICTURE OUTPUT, or slowcast sstv MODE PICTURE OUTPUT RATE.');
+  if (paths.length > 4 || (libsstv && !readChoice(paths[0], SSTV_OPTIONS.mode as Schema) && existsSync(paths[0]))) {
+    const remedy =
+      'Write: slowcast sstv PICTURE OUTPUT, or slowcast sstv MODE PICTURE OUTPUT RATE. Turn a flag off with --vox=false.';
+    throw usage(`There are too many arguments. ${remedy}`);
+  }
 
   for (const [name, value] of Object.entries({ channels: chan, kernel: resample, fit, mode, rate })) {
     if (value === undefined) continue;
-    if ((ours[name] ?? value) !== value) throw usage(`"${name}" is given twice, with different values. Give it once.`);
+    if ((ours[name] ?? value) !== value) throw givenTwice(name);
     ours[name] = value;
   }
   // libsstv always stretches.

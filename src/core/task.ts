@@ -1,3 +1,4 @@
+import { asBuffer } from './bytes.ts';
 import type { Warnings } from './warnings.ts';
 
 /** Plain data that names a task to another thread. */
@@ -35,6 +36,6 @@ export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new Sh
 export function share(bytes: Uint8Array): Uint8Array {
   if (bytes.buffer instanceof SharedArrayBuffer) return bytes;
   const copy = sharedBytes(bytes.length);
-  copy.set(bytes);
+  asBuffer(bytes).copy(copy);
   return copy;
 }

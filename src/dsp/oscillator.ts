@@ -41,11 +41,7 @@ function rowAt(table: Float64Array, size: number, ms: number): number {
 }
 
 /** The levels that the scans among these rows read. */
-function levelsOf(
-  { segments, levels }: Score,
-  firstRow: number,
-  lastRow: number,
-): { first: number; used: Uint16Array } {
+function levelsOf({ segments, levels }: Score, firstRow: number, lastRow: number): { first: number; used: Uint8Array } {
   let first = levels.length;
   let end = 0;
   for (let row = firstRow; row <= lastRow; row += SEGMENT.size) {
@@ -87,7 +83,7 @@ export function playScore(score: Score, rate: number, from: number, count: numbe
   return kernel.scoped(() => {
     const out = kernel.alloc((count + 2 * MARGIN_SAMPLES) * 4) + MARGIN_SAMPLES * 4;
     const levels = levelsOf(score, firstRow, lastRow);
-    const levelsAt = kernel.put(levels.used) - levels.first * 2;
+    const levelsAt = kernel.put(levels.used) - levels.first;
     const scratch = kernel.alloc(levels.used.length * SCRATCH_BYTES_PER_PIXEL);
     const samples = kernel.f32(out, count);
 
@@ -113,7 +109,7 @@ export function playScore(score: Score, rate: number, from: number, count: numbe
         const samplesPerPixel = (end - start) / pixels;
         const fromPixel = Math.max(0, Math.floor((first + lead) / samplesPerPixel) - MARGIN_PIXELS) & -4;
         const toPixel = Math.min(pixels, (Math.ceil((last + lead) / samplesPerPixel) + MARGIN_PIXELS + 3) & -4);
-        const scanAt = levelsAt + segments[row + SEGMENT.firstLevel] * 2;
+        const scanAt = levelsAt + segments[row + SEGMENT.firstLevel];
         const perLevel = segments[row + SEGMENT.spanHz] / TOP_LEVEL / rate;
         playScan(at, scratch, scanAt, fromPixel, toPixel, lead, samplesPerPixel, cycles, pitch, perLevel, gain);
       }

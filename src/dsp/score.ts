@@ -4,8 +4,8 @@ export interface Tone {
   readonly ms: number;
 }
 
-/** The level of white. Levels are in 128ths of an 8-bit value, so a mean or a colour matrix loses nothing audible. */
-export const TOP_LEVEL = 255 * 128;
+/** The level of white. */
+export const TOP_LEVEL = 255;
 
 /** The columns of a segment. A tone has no pixels; silence has no gain. */
 export const SEGMENT = { startMs: 0, cycles: 1, hz: 2, gain: 3, pixels: 4, firstLevel: 5, spanHz: 6, size: 7 } as const;
@@ -22,7 +22,7 @@ export interface Score {
   /** In order of time, and closed by a silence that never ends. */
   readonly segments: Float64Array;
   readonly ramps: Float64Array;
-  readonly levels: Uint16Array;
+  readonly levels: Uint8Array;
 }
 
 /** A row of levels sent as pitches from `blackHz` to `whiteHz`. */
@@ -94,7 +94,7 @@ export class ScoreWriter {
   }
 
   /** `levels` holds what the scans point into. */
-  finish(levels: Uint16Array = new Uint16Array(0)): Score {
+  finish(levels: Uint8Array = new Uint8Array(0)): Score {
     // Whole nanoseconds: the dust of summed floats must not decide a length that falls on half a sample.
     const durationMs = Math.round(this.#elapsedMs * 1e6) / 1e6;
     this.silence(0);

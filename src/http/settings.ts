@@ -105,8 +105,15 @@ function readList(name: keyof typeof LISTS, text: string): string[] {
   );
 }
 
+/** Reads a limit such as 128,000,000 or 128_000_000. */
+const ungrouped = (name: string, text = ''): string =>
+  name.includes('_MAX_') && /^\d{1,3}([,_]\d{3})+$/.test(text) ? text.replace(/\D/g, '') : text;
+
 export function readSettings(environment: Environment): Settings {
-  const given = Object.keys(SETTINGS.properties).map((name) => [name, environment[name]?.trim() || undefined]);
+  const given = Object.keys(SETTINGS.properties).map((name) => [
+    name,
+    ungrouped(name, environment[name]?.trim()) || undefined,
+  ]);
   const settings = checkOptions(SETTINGS, Object.fromEntries(given));
   return {
     ...settings,

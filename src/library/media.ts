@@ -1,10 +1,13 @@
-import type { Static, TObject } from 'typebox';
+import Type, { type Static, type TObject } from 'typebox';
 import { inlineContext } from '../core/context.ts';
 import type { Limits } from '../core/limits.ts';
 import { Problem, quote } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
-import { Attachments, type Upload } from '../render/attachments.ts';
-import { type Operation, type Output, perform, readOutput } from '../render/operation.ts';
+import { Attachments } from '../render/attachments.ts';
+import { LIMITS, respellLimits } from '../render/limits.ts';
+import { type Operation, type Output, perform, type RenderRequest, readOutput } from '../render/operation.ts';
+import { checkOptions } from '../render/schema/check.ts';
+import { record } from '../render/schema/fields.ts';
 
 /** The bytes of a file, text (sent as UTF-8), or a scene or sequence as an object. Never a path. */
 export type Input = Uint8Array | ArrayBuffer | string | object;
@@ -14,7 +17,7 @@ export type Loose<Options> = { readonly [Name in keyof Options]?: Options[Name] 
 
 export interface CallOptions {
   /** Other files, by name: those that `src` refers to, or karaoke's `audio`, `font` and `cover`. */
-  readonly files?: Readonly<Record<string, Uint8Array>>;
+  readonly files?: Readonly<Record<string, Uint8Array | ArrayBuffer | undefined>>;
   /** There are none unless they are given. */
   readonly limits?: Partial<Limits>;
   /** Stops the work at its next step. */
@@ -61,7 +64,8 @@ export class Media implements AsyncIterable<Uint8Array> {
   }
 }
 
-function bytesOf(input: Input | undefined): Uint8Array {
+/** `what` opens the message: "The input". */
+function bytesOf(input: Input | undefined, what: string): Uint8Array {
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
   if (input instanceof ArrayBuffer) return new Uint8Array(input);
   if (input === undefined || typeof input === 'string') return Buffer.from(input ?? '');
@@ -70,27 +74,65 @@ function bytesOf(input: Input | undefined): Uint8Array {
   throw new Problem(
     400,
     'no-input',
-    `The input is ${quote(input?.constructor?.name ?? 'null')}. Pass bytes, text or a plain object.`,
+    `${what} is ${quote(input?.constructor?.name ?? 'null')}. Pass bytes, text or a plain object.`,
   );
 }
+
+function requestOf(
+  target: Operation,
+  input: Input,
+  options: object,
+  files: CallOptions['files'] = {},
+): RenderRequest<unknown> {
+  if (typeof input === 'string' && (options as { charset?: unknown } | null)?.charset) {
+    throw new Problem(
+      400,
+      'bad-option',
+      '"charset" describes bytes, and the input is text already. Pass the bytes, or leave it out.',
+    );
+  }
+  const uploads = Object.entries(files).flatMap(([name, file]) =>
+    file === undefined ? [] : [{ name, bytes: bytesOf(file, `The file ${quote(name)}`) }],
+  );
+  const isPart = ({ name }: { name: string }): boolean => Object.hasOwn(target.input?.parts ?? {}, name);
+  return {
+    input: { bytes: bytesOf(input, 'The input') },
+    parts: Object.fromEntries(uploads.filter(isPart).map((upload) => [upload.name, upload])),
+    attachments: new Attachments(uploads.filter((upload) => !isPart(upload))),
+    options,
+  };
+}
+
+/** The service has settings where the library has `limits`, and a string that could not be read was probably a path. */
+function inLibraryTerms(error: unknown, gaveText: boolean): unknown {
+  if (!(error instanceof Problem)) return error;
+  const detail = respellLimits(error.message, (limit) => `limits.max${limit[0].toUpperCase()}${limit.slice(1)}`);
+  const advice = gaveText && error.status === 415 ? ' A string is taken as the content, never as a path.' : '';
+  return new Problem(error.status, error.code, detail + advice, error.errors);
+}
+
+const CALL = record({
+  limits: Type.Optional(LIMITS),
+  files: Type.Optional(Type.Unknown()),
+  signal: Type.Optional(Type.Unknown()),
+});
 
 export type Render<Options> = (input: Input, options?: Loose<Options>, call?: CallOptions) => Promise<Media>;
 
 /** An operation as a function that runs on the calling thread. */
 export function callable<Options extends TObject>(target: Operation<Options>): Render<Static<Options>> {
-  return async (input, options = {}, { files = {}, limits, signal } = {}) => {
-    const context = inlineContext(limits, signal);
-    const uploads: Required<Pick<Upload, 'name' | 'bytes'>>[] = Object.entries(files).map(([name, bytes]) => ({
-      name,
-      bytes,
-    }));
-    const isPart = ({ name }: { name: string }): boolean => Object.hasOwn(target.input?.parts ?? {}, name);
-    const request = {
-      input: { bytes: bytesOf(input) },
-      parts: Object.fromEntries(uploads.filter(isPart).map((upload) => [upload.name, upload])),
-      attachments: new Attachments(uploads.filter((upload) => !isPart(upload))),
-      options,
-    };
-    return new Media(await perform(target, request, context), context.warnings.list());
+  return async (input, options = {}, call = {}) => {
+    const context = inlineContext(checkOptions(CALL, call).limits, call.signal);
+    try {
+      return new Media(
+        await perform(target, requestOf(target, input, options, call.files), context),
+        context.warnings.list(),
+      );
+    } catch (error) {
+      throw inLibraryTerms(
+        error,
+        [input, ...Object.values(call.files ?? {})].some((given) => typeof given === 'string'),
+      );
+    }
   };
 }

@@ -69,7 +69,6 @@ export function decodeText(bytes: Uint8Array, charset?: string, warnings?: Warni
       `Line ${lineAt(text, lost)} is not valid ${quote(encoding)}. Save the text as UTF-8, or name its true charset.`,
     );
   }
-  return text.includes('\r')
-    ? text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)))
-    : text;
+  // Text that went through two conversions ends its lines in CR CR LF.
+  return text.replace(/\r\r?\n|\r/g, '\n');
 }

@@ -1,5 +1,5 @@
 import { dotMs, morseElements, writeMorse } from '../audio/morse.ts';
-import { asBuffer } from '../core/bytes.ts';
+import { share } from '../core/task.ts';
 import { threadKernel } from '../dsp/kernel.ts';
 import { type Keying, type Score, ScoreWriter, TOP_LEVEL } from '../dsp/score.ts';
 import type { ColorMatrix, Weights } from './color.ts';
@@ -17,55 +17,53 @@ export interface Extras {
 }
 
 interface ColorKernel {
-  rowToLevels(out: number, upper: number, lower: number, width: number, ...weights: Weights): number;
+  rowToLevels(out: number, sums: number, upper: number, lower: number, width: number, ...weights: Weights): void;
 }
 
 const CW_ID_PAUSE_MS = 250;
+/** The kernel works in these parts of a level before it rounds. */
+const FINE_STEPS = 128;
 
-/** Writes a scan for each row of each block, and returns the levels that they point into. */
-function writePicture(writer: ScoreWriter, mode: Mode, rgb: Uint8Array, matrix: ColorMatrix): Uint16Array {
+/**
+ * Writes a scan for each row of each block, and returns the levels that they point into. Levels are bytes, because a
+ * listener holds them for minutes. Each scan is then moved by its mean rounding error, so that a flat colour has its
+ * exact pitch and the phase is exact again at the end of every scan.
+ */
+function writePicture(writer: ScoreWriter, mode: Mode, rgb: Uint8Array, matrix: ColorMatrix): Uint8Array {
   const kernel = threadKernel();
   const { rowToLevels } = kernel.functions<ColorKernel>();
   const { width, band } = mode;
-  const { blackHz, whiteHz } = band;
+  const hzPerLevel = (band.whiteHz - band.blackHz) / TOP_LEVEL;
   const rowBytes = width * 3;
   const blockBytes = rowBytes * rowsPerBlock(mode);
   const levelCount = width * blockCount(mode) * mode.block.filter(({ kind }) => kind === 'scan').length;
 
   return kernel.scoped(() => {
     const pixelsAt = kernel.put(rgb);
-    const levelsAt = kernel.alloc(levelCount * 2);
-    const levels = new Uint16Array(kernel.buffer, levelsAt, levelCount);
+    const [levelsAt, sumsAt] = [kernel.alloc(levelCount), kernel.alloc(8)];
+    const levels = kernel.u8(levelsAt, levelCount);
+    const sums = new Int32Array(kernel.buffer, sumsAt, 2);
     let firstLevel = 0;
+    let lastHz = 0;
     for (let blockAt = pixelsAt; firstLevel < levelCount; blockAt += blockBytes) {
       for (const segment of mode.block) {
-        if (segment.kind === 'scan') {
-          const { rows, ms } = segment;
-          const weights = matrix[segment.channel];
-          const upper = blockAt + rows[0] * rowBytes;
-          const lower = blockAt + rows[rows.length - 1] * rowBytes;
-          const levelSum = rowToLevels(
-            levelsAt + firstLevel * 2,
-            upper,
-            lower,
-            width,
-            weights[0],
-            weights[1],
-            weights[2],
-            weights[3],
-          );
-          writer.scan({ ms, blackHz, whiteHz, pixels: width, firstLevel, levelSum });
-          firstLevel += width;
-        } else if (segment.kind === 'hold') {
-          writer.tone(blackHz + ((whiteHz - blackHz) * levels[firstLevel - 1]) / TOP_LEVEL, segment.ms);
-        } else {
-          writer.tone(segment.hz, segment.ms);
+        if (segment.kind !== 'scan') {
+          writer.tone(segment.kind === 'hold' ? lastHz : segment.hz, segment.ms);
+          continue;
         }
+        const { rows, ms } = segment;
+        const [red, green, blue, offset] = matrix[segment.channel];
+        const upper = blockAt + rows[0] * rowBytes;
+        const lower = blockAt + rows[rows.length - 1] * rowBytes;
+        rowToLevels(levelsAt + firstLevel, sumsAt, upper, lower, width, red, green, blue, offset);
+        const levelSum = sums[0];
+        const blackHz = band.blackHz + (hzPerLevel * (sums[1] / FINE_STEPS - levelSum)) / width;
+        writer.scan({ ms, blackHz, whiteHz: blackHz + hzPerLevel * TOP_LEVEL, pixels: width, firstLevel, levelSum });
+        firstLevel += width;
+        lastHz = blackHz + hzPerLevel * levels[firstLevel - 1];
       }
     }
-    const shared = new SharedArrayBuffer(levelCount * 2);
-    asBuffer(kernel.u8(levelsAt, levelCount * 2)).copy(new Uint8Array(shared));
-    return new Uint16Array(shared);
+    return share(levels);
   });
 }
 
@@ -78,7 +76,7 @@ export function scoreTransmission(
   keying: Keying,
 ): Score {
   const writer = new ScoreWriter();
-  let levels: Uint16Array | undefined;
+  let levels: Uint8Array | undefined;
   writer.burst(keying, () => {
     if (extras.vox) writer.tones(voxTones(mode.band));
     writer.tones(headerTones(mode.vis));

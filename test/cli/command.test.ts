@@ -19,6 +19,7 @@ const service = useService();
 const cwd = useFolder();
 const picture = await cardPng(200, 100);
 writeFileSync(join(cwd, 'in.png'), picture);
+symlinkSync('in.png', join(cwd, 'alias.png'));
 const here = (line, input?) => slowcast(line.split(' '), { cwd, input });
 const saved = (name) => readFileSync(join(cwd, name));
 const overHttp = async (query) => bodyOf(await service.post('/sstv', picture, query));
@@ -69,7 +70,9 @@ describe.concurrent('slowcast', () => {
     ['sstv in.png kept.wav --max-pixels 10', 1, 'raise --max-pixels'],
     ['sstv absent.png kept.wav', 3, 'Cannot read "absent.png": no such file'],
     ['sstv in.png absent/out.wav', 3, 'Cannot write "absent/out.wav"'],
-    ['sstv in.png in.png', 2, 'both the input and the output'],
+    ['sstv in.png alias.png', 2, 'both the input and the output'],
+    ['sstv preview in.png kept.wav', 2, 'cannot be written as .wav'],
+    ['sstv in.png kept.wav --vox false', 2, '--vox=false'],
     ['serve --port eighty', 2, 'PORT'],
   ])('%s exits with %i, and leaves files as they were', async (line, code, words) => {
     writeFileSync(join(cwd, 'kept.wav'), 'kept');

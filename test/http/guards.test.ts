@@ -136,6 +136,7 @@ describe('settings', () => {
       SLOWCAST_API_KEYS: [],
       SLOWCAST_RATE_LIMIT: 0,
     });
+    expect(readSettings({ SLOWCAST_MAX_PIXELS: '64,000,000' }).SLOWCAST_MAX_PIXELS).toBe(64e6);
     expect(readSettings({ SLOWCAST_WORKERS: '1' }).SLOWCAST_WORKERS).toBe(2);
   });
 

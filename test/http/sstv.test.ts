@@ -28,7 +28,7 @@ describe('POST /sstv', () => {
     const { samples, rate, bits } = parseWav(response.body);
     const expected = referenceSamples(referenceTones(modeById('robot8bw'), await cardRgb(160, 120)), 48000);
     expect([rate, bits, samples.length]).toEqual([48000, 16, expected.length]);
-    // Levels are in 128ths, so the phase may wander a little over a whole picture.
+    // Levels are rounded to bytes, so the phase wanders a little within each scan.
     expect(
       expected.reduce((worst, value, index) => Math.max(worst, Math.abs(value * 10 ** (-3 / 20) - samples[index])), 0),
     ).toBeLessThan(0.1);

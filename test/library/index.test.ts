@@ -64,6 +64,17 @@ test('refusals are Problems, and limits hold only when they are given', async ()
   await expect(cdg({ steps: [] }, {}, { files: { spare: picture } })).rejects.toMatchObject({ code: 'unused-file' });
 });
 
+test('slips in a call are named', async () => {
+  await expect(sstv(picture, {}, { maxPixels: 5 })).rejects.toThrow('"maxPixels" is not a known option');
+  await expect(sstv(picture, {}, { limits: { maxPixel: 5 } })).rejects.toThrow('Did you mean "maxPixels"');
+  await expect(sstv(picture, {}, { limits: { maxPixels: 5 } })).rejects.toThrow('raise limits.maxPixels');
+  await expect(sstv('photo.jpg')).rejects.toThrow('never as a path');
+  await expect(cdg('{"steps": []}', { charset: 'cp1251' })).rejects.toThrow('text already');
+  expect((await sstv(picture, {}, { limits: { maxPixels: undefined }, files: { cover: undefined } })).contentType).toBe(
+    'audio/wav',
+  );
+});
+
 test('a signal stops the work', async () => {
   const stop = new AbortController();
   const media = await sstv(picture, {}, { signal: stop.signal });

@@ -46,12 +46,12 @@ describe('the kernel against the plain reference', () => {
     for (const range of ['studio', 'full']) {
       const [ours, plain] = [[...tonesOf(scoreOf(mode, rgb, range))], referenceTones(mode, rgb, range)];
       expect(ours.length).toBe(plain.length);
-      expect(
-        worstGap(
-          ours.map(({ hz }) => hz),
-          plain.map(({ hz }) => hz),
-        ),
-      ).toBeLessThan(0.1);
+      // Levels are rounded to bytes, of 3.14 Hz each, in a way that adds up to nothing.
+      const errorsHz = ours.map(({ hz }, index) => hz - plain[index].hz);
+      expect(Math.max(...errorsHz.map(Math.abs))).toBeLessThan(2.5);
+      expect(Math.abs(errorsHz.reduce((cycles, hz, index) => cycles + (hz * ours[index].ms) / 1000, 0))).toBeLessThan(
+        0.02,
+      );
       expect(
         worstGap(
           ours.map(({ ms }) => ms),

@@ -61,14 +61,14 @@ function placePixels(
   perLevel: f64,
 ): void {
   let levelsBefore = 0;
-  for (let pixel = 0; pixel < from; pixel++) levelsBefore += load<u16>(levels + (usize(pixel) << 1));
+  for (let pixel = 0; pixel < from; pixel++) levelsBefore += load<u8>(levels + usize(pixel));
   let carried = i32x4.splat(levelsBefore);
 
   // The phase at a pixel's edge is linear in its index and in the sum of the levels before it.
   const phasePerPixel = toPhase(base * samplesPerPixel);
   const phasePerLevel = perLevel * samplesPerPixel * CYCLE;
-  const wholePerLevel = i32x4.splat(i32(phasePerLevel));
-  const partPerLevel = f32x4.splat(f32((phasePerLevel - floor(phasePerLevel)) / 16));
+  const wholePerLevel = i32x4.splat(i32(i64(phasePerLevel)));
+  const partPerLevel = f32x4.splat(f32(phasePerLevel - floor(phasePerLevel)));
   let basePhase = ramp(toPhase(cycles) + from * phasePerPixel, phasePerPixel);
 
   // The time from a pixel's edge to its first sample, where 2^32 is one sample.
@@ -78,12 +78,12 @@ function placePixels(
 
   let pixel = from;
   do {
-    const level = v128.load16x4_u(levels + (usize(pixel) << 1));
+    const level = i32x4.extend_low_i16x8_u(v128.load8x8_u(levels + usize(pixel)));
     const pairs = i32x4.add(level, i64x2.shl(level, 32));
     const sums = i32x4.add(pairs, lowHalves(i32x4.splat(0), i32x4.shuffle(pairs, pairs, 1, 1, 1, 1)));
     const before = i32x4.add(i32x4.sub(sums, level), carried);
     carried = i32x4.add(carried, i32x4.shuffle(sums, sums, 3, 3, 3, 3));
-    const part = i32x4.shl(roundToInt(f32x4.mul(f32x4.convert_i32x4_s(before), partPerLevel)), 4);
+    const part = roundToInt(f32x4.mul(f32x4.convert_i32x4_s(before), partPerLevel));
     const edgePhase = i32x4.add(i32x4.add(basePhase, i32x4.mul(before, wholePerLevel)), part);
 
     const waited = f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_u(wait, 1)), f32x4.splat(f32(2 / CYCLE)));

@@ -72,7 +72,7 @@ export function readBody(
   }
   if (headers['content-length']) store.expect(Number(headers['content-length']));
   // Only now, so that a client that asked first never sends what would be refused.
-  if (headers.expect) response.writeContinue();
+  if (headers.expect && request.raw.httpVersion !== '1.0') response.writeContinue();
 
   let watch: NodeJS.Timeout | undefined;
   return new Promise<Part[]>((resolve, reject) => {

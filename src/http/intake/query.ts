@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { Problem, quote } from '../../core/problem.ts';
+import { Problem } from '../../core/problem.ts';
 import { decodeText } from '../../media/text.ts';
+import { givenTwice } from '../../render/schema/check.ts';
 import { COLOR_FORMAT, type Schema } from '../../render/schema/fields.ts';
 
 /** A shell in a legacy code page sends that code page's bytes, escaped or not. */
@@ -15,9 +16,6 @@ function percentDecode(text: string): string {
 
 const takesColor = (schema: Schema): boolean =>
   (schema.anyOf ?? [schema]).some(({ format }) => format === COLOR_FORMAT);
-
-export const givenTwice = (name: string): Problem =>
-  new Problem(400, 'bad-option', `${quote(name)} is given twice, with different values. Give it once.`);
 
 /** The options in a URL, still as text. An empty value is unset, and a bare key turns a flag on. */
 export function readQuery(url: string, { properties = {} }: Schema): Map<string, string> {

@@ -7,9 +7,9 @@ import type { Warnings } from '../../core/warnings.ts';
 import { decodeText } from '../../media/text.ts';
 import { Attachments, NO_UPLOAD, unusedFile } from '../../render/attachments.ts';
 import type { Operation, RenderRequest } from '../../render/operation.ts';
+import { givenTwice } from '../../render/schema/check.ts';
 import type { Part } from './body.ts';
 import { looksLikeFileName } from './curl-advice.ts';
-import { givenTwice } from './query.ts';
 
 /** No option is anywhere near this long, and the main thread must not be made to decode more. */
 const MAX_OPTION_BYTES = 2 ** 24;

@@ -1,82 +1,33 @@
-import type { Sharp } from 'sharp';
-import type { Rgb } from '../../core/color.ts';
 import type { Context } from '../../core/context.ts';
 import { jobTooLong } from '../../core/limits.ts';
 import { messageOf } from '../../core/problem.ts';
+import { drawApart } from './draw-apart.ts';
 import type { Picture } from './open.ts';
 import { damagedPicture, type Pixels, type Size } from './pixels.ts';
+import { type Frame, framed } from './scale.ts';
 import { withSharp } from './with-sharp.ts';
 
-export const FITS = ['contain', 'cover', 'fill'] as const;
-export const KERNELS = ['nearest', 'cubic', 'lanczos'] as const;
-
-export interface Frame extends Size {
-  readonly fit: (typeof FITS)[number];
-  readonly kernel?: (typeof KERNELS)[number];
-  /** Behind transparency and in the margins. Without one those stay transparent, and the result is RGBA. */
-  readonly background?: Rgb;
-  /** How many times as tall as wide a pixel of the frame is shown. */
-  readonly rowHeight?: number;
-}
-
-/** Past this, scaling the whole picture to crop it costs more than JPEG's shrink-on-load saves. */
-const MAX_OVERSHOOT = 4;
+export { FITS, type Frame, KERNELS } from './scale.ts';
 
 /** The most that sharp accepts. Zero turns its timeout off. */
 const LONGEST_TIMEOUT_SECONDS = 3600;
 
-const TRANSPARENT = { r: 0, g: 0, b: 0, alpha: 0 };
-
-const centred = (inner: Size, outer: Size): Size & { left: number; top: number } => ({
-  width: inner.width,
-  height: inner.height,
-  left: Math.floor((outer.width - inner.width) / 2),
-  top: Math.floor((outer.height - inner.height) / 2),
-});
-
-const whole = (width: number, height: number): Size => ({
-  width: Math.max(1, Math.round(width)),
-  height: Math.max(1, Math.round(height)),
-});
-
-function scale(picture: Picture, frame: Frame): Sharp {
-  const { width, height, fit, rowHeight = 1 } = frame;
-  const kernel = frame.kernel === 'lanczos' ? 'lanczos3' : frame.kernel;
-  const resize = (size: Size, region: Size = picture): Sharp => {
-    // libvips enlarges half a pixel off centre. Extracting makes it turn the picture upright first, so that the shift
-    // is the same for every EXIF orientation; it also rules out shrink-on-load.
-    const enlarged = picture.format !== 'SVG' && (size.width > picture.width || size.height > picture.height);
-    const image = region === picture && !enlarged ? picture.read() : picture.read().extract(centred(region, picture));
-    return image.resize(size.width, size.height, { fit: 'fill', kernel, fastShrinkOnLoad: false });
-  };
-  if (picture.width === width && picture.height === height) return picture.read();
-  if (fit === 'fill') return resize(frame);
-
-  const factor = (fit === 'cover' ? Math.max : Math.min)(width / picture.width, (height * rowHeight) / picture.height);
-  const scaled = whole(picture.width * factor, (picture.height * factor) / rowHeight);
-  if (fit === 'contain') {
-    const { left, top } = centred(scaled, frame);
-    const margins = { left, top, right: width - scaled.width - left, bottom: height - scaled.height - top };
-    return resize(scaled).extend({ ...margins, background: frame.background ?? TRANSPARENT });
-  }
-  if (scaled.width * scaled.height <= MAX_OVERSHOOT * width * height)
-    return resize(scaled).extract(centred(frame, scaled));
-  return resize(frame, whole(width / factor, (height * rowHeight) / factor));
-}
-
 /** libvips keeps whole rows while it scales, which matters once they are millions of pixels long. */
 const scalingBytes = ({ width, height }: Size): number => width * Math.min(1024, 50 * (height + 1));
 
-/** Decodes a picture into a frame. One of exactly the frame's size is taken pixel for pixel. */
+function decode(picture: Picture, frame: Frame, context: Context): Promise<Uint8Array> {
+  const { width, height, costlySvg } = picture;
+  if (costlySvg) return drawApart({ svg: costlySvg, size: { width, height }, frame }, context);
+  const seconds = context.maxJobSeconds > LONGEST_TIMEOUT_SECONDS ? 0 : Math.ceil(context.maxJobSeconds);
+  return withSharp(() => framed(picture, frame).timeout({ seconds }).toBuffer(), context);
+}
+
+/** Decodes a picture into a frame. */
 export async function fitPicture(picture: Picture, frame: Frame, context: Context): Promise<Pixels> {
   const { width, height, background } = frame;
   const release = context.hold(picture.decodeBytes + scalingBytes(picture), 'The decoded picture');
   try {
-    const scaled = scale(picture, frame);
-    const image = background ? scaled.flatten({ background }) : scaled.ensureAlpha();
-    const seconds = context.maxJobSeconds > LONGEST_TIMEOUT_SECONDS ? 0 : Math.ceil(context.maxJobSeconds);
-    const data = await withSharp(() => image.timeout({ seconds }).raw().toBuffer(), context);
-    return { width, height, channels: background ? 3 : 4, data };
+    return { width, height, channels: background ? 3 : 4, data: await decode(picture, frame, context) };
   } catch (error) {
     context.signal.throwIfAborted();
     throw /^timeout/.test(messageOf(error)) ? jobTooLong(context.maxJobSeconds) : damagedPicture(picture.format, error);

@@ -31,7 +31,8 @@ function* segmentsOf(file: Buffer): Generator<Segment> {
   for (let at = file.indexOf(0xff, 2); at >= 0 && at + 1 < file.length; at = file.indexOf(0xff, at)) {
     const marker = file[at + 1];
     if (marker <= 1 || marker === 0xff || (marker >= 0xd0 && marker <= MARKER.start)) {
-      at++;
+      do at++;
+      while (file[at] === 0xff && file[at + 1] === 0xff);
       continue;
     }
     const end = at + 2 + (marker === MARKER.end ? 0 : (file[at + 2] << 8) | file[at + 3]);

@@ -2,12 +2,13 @@ import sharp, { type Sharp } from 'sharp';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Context } from '../../core/context.ts';
 import { assertWithin } from '../../core/limits.ts';
+import type { Warnings } from '../../core/warnings.ts';
 import { bmpSize } from './bmp.ts';
 import { mendJpeg } from './jpeg.ts';
 import { damagedPicture, type Size } from './pixels.ts';
 import { pnmHeader } from './pnm.ts';
 import { type PictureFormat, sniffPicture } from './sniff.ts';
-import { declaredSvgSize, mendSvg } from './svg.ts';
+import { declaredSvgSize, isCostlySvg, mendSvg } from './svg.ts';
 import { type Packed, type UnpackedFormat, unpackPicture } from './unpack.ts';
 import { withSharp } from './with-sharp.ts';
 
@@ -16,6 +17,8 @@ export interface Picture extends Size {
   readonly format: string;
   /** What decoding it takes, at the most. */
   readonly decodeBytes: number;
+  /** The file, if it is an SVG that may take long to draw. */
+  readonly costlySvg?: Uint8Array;
   /** A new pipeline that reads it upright. */
   read(): Sharp;
   /** Gives its memory back before the request ends. */
@@ -26,7 +29,10 @@ export interface Picture extends Size {
 const LONG_PIXELS: Record<UnpackedFormat, number> = { HEIC: 14e6, BMP: 50e6, PNM: 30e6 };
 
 /** Changes that let sharp read a whole picture from a file that it would refuse. */
-const MENDERS: Partial<Record<PictureFormat, (file: Buffer) => Buffer>> = { JPEG: mendJpeg, SVG: mendSvg };
+const MENDERS: Partial<Record<PictureFormat, (file: Buffer, warnings: Warnings) => Buffer>> = {
+  JPEG: mendJpeg,
+  SVG: mendSvg,
+};
 
 function assertSize({ width, height }: Size, context: Context): void {
   if (width < 1 || height < 1) throw new Error(`its size is ${width} x ${height}`);
@@ -49,7 +55,7 @@ async function open(format: PictureFormat, bytes: Uint8Array, context: Context):
   if (format === 'BMP') return unpack({ format, bytes }, bmpSize(bytes), context);
   if (format === 'PNM') return unpack({ format, bytes }, pnmHeader(bytes), context);
 
-  const file = MENDERS[format]?.(asBuffer(bytes)) ?? asBuffer(bytes);
+  const file = MENDERS[format]?.(asBuffer(bytes), context.warnings) ?? asBuffer(bytes);
   const header = await withSharp(() => input(file).metadata(), context).catch((error: unknown) => {
     if (format === 'SVG') assertSize(declaredSvgSize(bytes), context);
     throw error;
@@ -63,7 +69,8 @@ async function open(format: PictureFormat, bytes: Uint8Array, context: Context):
   const decodeBytes = heldWhole ? header.width * header.height * header.channels * sampleBytes : 0;
   // In a grey pipeline, a coloured background would turn grey.
   const read = (): Sharp => (header.channels < 3 ? input(file).pipelineColourspace('srgb') : input(file));
-  return { format, ...header.autoOrient, decodeBytes, read, release: () => {} };
+  const costlySvg = format === 'SVG' && isCostlySvg(file) ? file : undefined;
+  return { format, ...header.autoOrient, decodeBytes, costlySvg, read, release: () => {} };
 }
 
 /** Reads a picture's header, and refuses what is no picture or too large before it is decoded. */

@@ -27,6 +27,8 @@ const STRANGERS: readonly (readonly [string, RegExp])[] = [
   ['an icon file', /^00000100/],
   ['a WAV file', /^52494646.{8}57415645/],
   ['a video or M4A file', /^.{8}66747970/],
+  ['compressed with gzip, as an .svgz is: unpack it first', /^1f8b08/],
+  ['a data: URI, which only a JSON document takes: decode it first', /^646174613a/],
   ['a zip archive', /^504b0304/],
   ['a URL, which is never fetched', /^68747470(73)?3a2f2f/],
 ];

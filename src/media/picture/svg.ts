@@ -1,8 +1,13 @@
+import { Problem, quote } from '../../core/problem.ts';
+import type { Warnings } from '../../core/warnings.ts';
 import { decodeText } from '../text.ts';
 import type { Size } from './pixels.ts';
 
 /** Editors put licences and entity declarations before the root element. */
 const PROLOGUE_BYTES = 65536;
+/** Its text is read on the main thread. libxml2 takes no embedded picture much larger anyway. */
+const MAX_BYTES = 16 * 2 ** 20;
+const CHEAP_BYTES = 256 * 1024;
 
 /** The attributes of the root element, if the bytes begin like an SVG. */
 export function svgRoot(bytes: Uint8Array): string | undefined {
@@ -32,8 +37,28 @@ export function declaredSvgSize(bytes: Uint8Array): Size {
   return { width: length('width', viewBox[2]), height: length('height', viewBox[3]) };
 }
 
-/** librsvg finds only UTF-8. */
-export function mendSvg(file: Buffer): Buffer {
+/** As UTF-8, which is all that librsvg finds, and with nothing before the first tag. */
+export function mendSvg(file: Buffer, warnings: Warnings): Buffer {
+  if (file.length > MAX_BYTES) {
+    throw new Problem(
+      413,
+      'svg-too-large',
+      `An SVG may have ${MAX_BYTES / 2 ** 20} MB. Export this one as PNG or JPEG.`,
+    );
+  }
   const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(file.toString('latin1', 0, 200))?.[1];
-  return Buffer.from(decodeText(file, declared).replace(/^\s*(<\?xml\s[^>]*\?>)?/, ''));
+  const text = decodeText(file, declared, warnings).replace(/^\s*(<\?xml\s[^>]*\?>)?/, '');
+  const [, link] = /<(?:image|feImage)\s[^<>]{0,999}?href\s*=\s*["'](?!\s*(?:data:|#))([^"']{1,200})/.exec(text) ?? [];
+  if (link) {
+    warnings.add({
+      code: 'linked-picture',
+      detail: `The SVG links to ${quote(link)}, which is never loaded. Embed it as a data: URI.`,
+    });
+  }
+  return Buffer.from(text);
 }
+
+/** Plain shapes take time in proportion to their text. These elements multiply it, as does sheer size. */
+export const isCostlySvg = (svg: Buffer): boolean =>
+  svg.length > CHEAP_BYTES ||
+  /<(\w+:)?(filter|use|pattern|mask|marker)\b|<!ENTITY|filter\s*[:=]|dasharray|image\/svg/.test(svg.toString('latin1'));

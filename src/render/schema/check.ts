@@ -173,3 +173,6 @@ export const checkOptions = <Options extends TSchema>(schema: Options, given: un
 /** A parsed JSON document, such as a scene. */
 export const checkDocument = <Document extends TSchema>(schema: Document, given: unknown): Static<Document> =>
   checked(schema, given, 'field', 'bad-document', (pointer) => pointer || 'The document') as Static<Document>;
+
+export const givenTwice = (name: string): Problem =>
+  new Problem(400, 'bad-option', `${quote(name)} is given twice, with different values. Give it once.`);
