@@ -2604,7 +2604,7 @@ paths:
                                 minimum: 0
                                 maximum: 15
                                 description: A palette index.
-                            description: What comes in, without wrap. By default, the background.
+                            description: What comes in, without wrap. By default, the colour of the last clear.
                         additionalProperties: false
                         required:
                           - op
@@ -2762,7 +2762,7 @@ paths:
                       minimum: 0
                       maximum: 15
                       description: A palette index.
-                  description: By default, the background.
+                  description: By default, the colour of the last clear.
                 palette:
                   type: array
                   items:
@@ -3468,7 +3468,7 @@ paths:
                                 minimum: 0
                                 maximum: 15
                                 description: A palette index.
-                            description: What comes in, without wrap. By default, the background.
+                            description: What comes in, without wrap. By default, the colour of the last clear.
                         additionalProperties: false
                         required:
                           - op
@@ -3626,7 +3626,7 @@ paths:
                       minimum: 0
                       maximum: 15
                       description: A palette index.
-                  description: By default, the background.
+                  description: By default, the colour of the last clear.
                 palette:
                   type: array
                   items:

@@ -2,6 +2,7 @@
 // most double them, so a tile costs as many packets as the smallest flat (affine subspace) around its indices has
 // dimensions.
 import { PALETTE_SIZE } from './color.ts';
+import type { Tile } from './geometry.ts';
 
 /** Bit n is set when index n belongs. */
 export type IndexSet = number;
@@ -23,6 +24,8 @@ export function setOf(indices: ArrayLike<number>): IndexSet {
   for (let at = 0; at < indices.length; at++) set |= 1 << indices[at];
   return set;
 }
+
+export const indicesIn = (tiles: readonly Tile[]): IndexSet => tiles.reduce((set, tile) => set | setOf(tile), 0);
 
 export function indicesWhere(test: (index: number) => boolean): IndexSet {
   let set = 0;

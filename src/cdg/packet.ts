@@ -57,6 +57,9 @@ export const tilePacket = (
 /** A command that changes nothing. ffmpeg ends its video at the last command, so every stream ends with this. */
 export const KEEP_ALIVE: Packet = tilePacket({ row: 0, col: 0 }, [0, 0], [], true);
 
+/** A whole palette takes one packet for each half. */
+export const PALETTE_PACKETS = 2;
+
 /** Loads entries 0 to 7, or 8 to 15, of a whole palette. */
 export function palettePacket(palette: ArrayLike<Color>, half: 0 | 1): Packet {
   const data: number[] = [];

@@ -1,9 +1,11 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { inlineContext } from '../../src/core/context.ts';
 import { lastPacket, parityHolds } from '../support/cdg.ts';
-import { play, tilesIn } from '../support/scene.ts';
+import { compileWith, paintPicture, play, tilesIn, waves } from '../support/scene.ts';
 
 const LETTER = { op: 'text', text: 'A', color: 'gold' };
 const BIG_RECT = { op: 'rect', height: 120, color: 'red' };
+const { src: TALL } = await paintPicture(6, 9, waves);
 
 test('an empty scene is the opening that all players need, and a last command, in whole sectors', async () => {
   const { stream, commands } = await play([]);
@@ -78,6 +80,48 @@ test.each([
     status: 413,
     code: 'too-long',
     errors: [{ pointer }],
+  });
+});
+
+describe('before any step is compiled', () => {
+  // Compiling this would be a 422.
+  const REFUSED = { op: 'scroll', direction: 'left', distance: 0, smooth: true };
+  const print = (text) => ({ op: 'print', text });
+  const pan = (speed) => ({ op: 'pan', src: TALL, speed });
+
+  test.each([
+    ['printing', [print('word '.repeat(1000))], '/steps/1'],
+    ['printing in pieces', Array(4).fill(print('\n'.repeat(1000))), '/steps/4'],
+    ['a scroll with more moves than packets', [{ op: 'scroll', distance: 3001, speed: 3600 }], '/steps/1'],
+    ['pans together', [pan(40), pan(40)], '/steps/2/src'],
+  ])('a scene made too long by %s is refused', async (_, steps, pointer) => {
+    await expect(play([REFUSED, ...steps], {}, { maxSeconds: 10 })).rejects.toMatchObject({
+      code: 'too-long',
+      errors: [{ pointer }],
+    });
+  });
+
+  test('printing that changes nothing is not counted', async () => {
+    const again = [{ op: 'cursor', row: 0, col: 0 }, print('x'.repeat(200))];
+    expect((await play(Array(8).fill(again).flat(), {}, { maxSeconds: 1 })).codes).toEqual([]);
+  });
+
+  test.each([
+    ['long', Array(1000).fill({ op: 'rect' }), true],
+    ['short', Array(1000).fill(LETTER), false],
+  ])('painting is known to be %s work', async (_, steps, long) => {
+    const context = inlineContext();
+    const run = vi.spyOn(context, 'run');
+    await expect(compileWith(context, { steps: [REFUSED, ...steps] })).rejects.toMatchObject({ status: 422 });
+    expect(run.mock.lastCall[2]).toEqual({ long });
+  });
+
+  test('memory to code a pan is asked for before any is spent on scaling it', async () => {
+    const context = inlineContext();
+    const hold = vi.spyOn(context, 'hold');
+    await expect(compileWith(context, { steps: [REFUSED, pan(40)] })).rejects.toMatchObject({ status: 422 });
+    const subjects = hold.mock.calls.map(([, what]) => what).filter((what) => what.includes("scene's"));
+    expect(subjects).toEqual(["Coding the scene's largest picture", "The scene's pictures"]);
   });
 });
 

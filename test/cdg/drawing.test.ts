@@ -100,6 +100,9 @@ test('print scrolls at the bottom, on a line end too', () => {
 test('print writes over its own characters, and leaves what was behind them', () =>
   expectSame([RED_PANEL, print('88'), { op: 'cursor', row: 0, col: 0 }, print('1 ')], [RED_PANEL, text('1')]));
 
+test('after a full line, a cursor that is given only a row goes to that row', () =>
+  expectSame([print(' '.repeat(48)), { op: 'cursor', row: 3 }, print('c')], [{ ...text('c'), row: 3, col: 47 }]));
+
 test('a clear sends the cursor home', () => expectSame([print('a\nb'), { op: 'clear' }, print('c')], [text('c')]));
 
 test('a rect is exact to the pixel, and one that fills the screen is a preset', async () => {

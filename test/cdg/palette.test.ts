@@ -22,6 +22,14 @@ test('a 17th colour names its step', async () => {
   });
 });
 
+test.each([
+  [[...boxes(reds(15)), box(0, 'teal')], {}, 'put a "clear"'],
+  [[box(0, 'teal')], { palette: reds(16) }, 'fewer entries'],
+  [[{ op: 'clear', color: 'teal' }], { palette: reds(15), border: 15 }, 'fewer entries'],
+])('a 17th colour advises a clear only where that helps: %#', async (steps, fields, advice) => {
+  await expect(play(steps, fields)).rejects.toThrow(advice);
+});
+
 test("the scene's palette fixes indices for CSS colours too, through a clear", async () => {
   const { commands, at } = await play([{ op: 'clear' }, box(0, 'lime'), box(1, 1)], {
     palette: ['black', 'red', 'lime'],

@@ -12,13 +12,15 @@ export const EXAMPLE_SCENES = ['title-card', 'slide-show', 'pan', 'marquee', 'pa
   scene: JSON.parse(readFileSync(`examples/${name}.json`, 'utf8')),
 }));
 
+export async function compileWith(context, scene) {
+  const input = { bytes: Buffer.from(JSON.stringify(scene)) };
+  return readOutput(await perform(cdg, { input, parts: {}, attachments: new Attachments(), options: {} }, context));
+}
+
 /** Compiles on this thread. `at(packet)` is the window then, by default at the end, with `pixel(x, y)` as `#rgb`. */
 export async function play(steps, fields = {}, limits = {}) {
   const context = inlineContext(limits);
-  const input = { bytes: Buffer.from(JSON.stringify({ steps, ...fields })) };
-  const stream = await readOutput(
-    await perform(cdg, { input, parts: {}, attachments: new Attachments(), options: {} }, context),
-  );
+  const stream = await compileWith(context, { steps, ...fields });
   const at = (packet = lastPacket(stream)) => {
     const [rgb] = ourFrames(stream, [packet]);
     const pixel = (x, y) =>

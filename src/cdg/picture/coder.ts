@@ -1,6 +1,6 @@
 import { BLACK, type Color, PALETTE_SIZE } from '../color.ts';
 import { ROWS, solidTile, type Tile } from '../geometry.ts';
-import { type IndexSet, membersOf, setOf } from '../index-set.ts';
+import { type IndexSet, indicesIn, membersOf, setOf } from '../index-set.ts';
 import { dither } from './dither.ts';
 import { commonestIndex, type Draft, draw, refit, reorder } from './draft.ts';
 import { histogramOf } from './histogram.ts';
@@ -117,7 +117,8 @@ function codeByFlats(job: PictureJob, first: Draft, movable: IndexSet): Attempt 
   const refits = job.goal === 'exact' || !movable || job.companions?.length ? 0 : REFITS;
   for (let round = 0; round < refits; round++) {
     const next = economize(job, reorder({ ...best, palette: refit(job.sheet, best, movable) }, movable), enough);
-    if ((excess(next) - excess(best) || next.packets - best.packets) >= 0) break;
+    const isBetter = excess(next) === excess(best) ? next.packets < best.packets : excess(next) < excess(best);
+    if (!isBetter) break;
     best = next;
   }
   if (job.dither) dither(job.sheet, best.palette, best.sets, best.tiles);
@@ -134,12 +135,9 @@ function ditherFreely(job: PictureJob, first: Draft, movable: IndexSet): Draft &
 /** Chooses a picture's colours, their order, and the indices of each tile. `codeTile` then gives the packets. */
 export function codePicture(job: PictureJob): CodedPicture {
   const { draft, movable } = firstDraft(job);
-  const { palette, tiles, fill } = (job.goal === 'exact' && job.dither ? ditherFreely : codeByFlats)(
-    job,
-    draft,
-    movable,
-  );
-  const used = tiles.reduce((set, tile) => set | setOf(tile), 0);
+  const code = job.goal === 'exact' && job.dither ? ditherFreely : codeByFlats;
+  const { palette, tiles, fill } = code(job, draft, movable);
+  const used = indicesIn(tiles);
   const colors = [...job.palette];
   for (const index of membersOf(used)) colors[index] = palette.colors[index];
   return { palette: colors, used, tiles, fill };

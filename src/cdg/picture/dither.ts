@@ -1,4 +1,5 @@
 import type { Rgb } from '../../core/color.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import { shownAs } from '../color.ts';
 import { TILE_HEIGHT, TILE_PIXELS, TILE_WIDTH, type Tile } from '../geometry.ts';
 import { type IndexSet, lowestOf } from '../index-set.ts';
@@ -7,8 +8,6 @@ import { isKept, type Sheet } from './sheet.ts';
 
 /** Passing on less than all of the error keeps a colour that the palette lacks from smearing across the picture. */
 const DAMPING = 0.85;
-
-const clamp = (level: number): number => Math.max(0, Math.min(255, level));
 
 function nearestIn(set: IndexSet, colors: readonly Rgb[], r: number, g: number, b: number): number {
   let best = 0;
@@ -50,9 +49,9 @@ export function dither(sheet: Sheet, palette: PicturePalette, sets: readonly Ind
       const set = sets[tile] & palette.usable;
       if (isKept(pixel) || set === 0) continue;
       const at = (x + 1) * 3;
-      const r = clamp((pixel & 255) + here[at]);
-      const g = clamp(((pixel >> 8) & 255) + here[at + 1]);
-      const b = clamp(((pixel >> 16) & 255) + here[at + 2]);
+      const r = clamp((pixel & 255) + here[at], 0, 255);
+      const g = clamp(((pixel >> 8) & 255) + here[at + 1], 0, 255);
+      const b = clamp(((pixel >> 16) & 255) + here[at + 2], 0, 255);
       const index = nearestIn(set, colors, r, g, b);
       tiles[tile][place] = index;
       spread(at, step * 3, r - colors[index].r);

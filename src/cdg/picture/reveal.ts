@@ -24,6 +24,7 @@ export function revealOrder(cells: readonly Cell[], reveal: Reveal): number[] {
   return [...cells.keys()].sort((a, b) => ranks[a] - ranks[b]);
 }
 
+/** Whether an odd number of four bits is set. The constant holds the answer for each value. */
 const isOdd = (bits: number): boolean => ((0x6996 >> bits) & 1) === 1;
 
 function distance(a: Color, b: Color): number {

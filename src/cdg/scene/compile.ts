@@ -35,10 +35,12 @@ const OPS: { readonly [Kind in Op]: (stage: Stage, step: Step<Kind>) => void } =
 
 const perform = <Kind extends Op>(stage: Stage, op: Kind, step: Step<Kind>): void => OPS[op](stage, step);
 
+const IN_PLACE = new Set<Op>(['border', 'text', 'print', 'rect', 'tile']);
+
 /** Whether a step draws among what is on the screen, and so needs the window to lie on memory's tiles. */
 function drawsInPlace({ supplies, step: number }: Stage, step: Step): boolean {
   if (step.op === 'image') return !coversScreen(step, pictureAt(supplies.pictures, number));
-  return ['border', 'text', 'print', 'rect', 'tile'].includes(step.op);
+  return IN_PLACE.has(step.op);
 }
 
 const secondsOf = (packets: number): string => (packets / PACKETS_PER_SECOND).toFixed(3);
@@ -102,7 +104,8 @@ class Compiler {
     timeline.waitUntil(Math.max(lastsUntil, duration - 1));
     // A rotation's last turn falls on its very end.
     if (lights.nextTurn <= lastsUntil) timeline.loadPalette();
-    return timeline.tape.finish(end - this.#grace <= duration && duration > 0 ? duration : end);
+    const fitsDuration = duration > 0 && end - this.#grace <= duration;
+    return timeline.tape.finish(fitsDuration ? duration : end);
   }
 
   #assertReachable(position: number): void {

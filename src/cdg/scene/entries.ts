@@ -15,8 +15,9 @@ export class Entries {
   #seeThrough: IndexSet = 0;
   /** Never handed out. */
   #spare: IndexSet = 0;
-  /** Those that have their declared colour and keep it until the next clear, and all whose colour is in use. */
+  /** Those that have their declared colour and keep it until the next clear. */
   #own: IndexSet = 0;
+  /** All whose colour is in use. */
   #held: IndexSet = 0;
   #outlook: Outlook = NO_NEEDS;
 
@@ -79,7 +80,8 @@ export class Entries {
     if (same & steady) return lowestOf(same & steady);
     const free = this.#free;
     const promised = planned & ~this.#held;
-    if (promised || free & steady) return this.hold(lowestOf(promised || free & steady), color);
+    if (promised) return this.hold(lowestOf(promised), color);
+    if (free & steady) return this.hold(lowestOf(free & steady), color);
     if (same) return lowestOf(same);
     return free ? this.hold(lowestOf(free), color) : undefined;
   }
@@ -95,10 +97,12 @@ export class Entries {
    * or be clear, unless it has few enough colours to have been drawn for them, or has no others to choose.
    */
   forPicture(hasFewColors: () => boolean): { fixed: IndexSet; free: IndexSet } {
-    const free = this.#free & ~this.#outlook.replaced || this.#free;
-    const plain = this.#held & ~this.#changing & ~this.#seeThrough;
+    const lasting = this.#free & ~this.#outlook.replaced;
+    const free = lasting || this.#free;
+    const opaque = this.#held & ~this.#seeThrough;
+    const plain = opaque & ~this.#changing;
     if (plain === this.#held || hasFewColors()) return { fixed: this.#held, free };
-    return { fixed: free ? plain : this.#held & ~this.#seeThrough || this.#held, free };
+    return { fixed: free ? plain : opaque || this.#held, free };
   }
 
   get #free(): IndexSet {

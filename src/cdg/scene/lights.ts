@@ -66,7 +66,9 @@ export class Lights {
     cycle.turn++;
     const before = indices.map((index) => this.colors[index]);
     for (const [at, index] of indices.entries()) {
-      this.colors[index] = colors ? colors[cycle.turn % colors.length] : before[(at || indices.length) - 1];
+      this.colors[index] = colors
+        ? colors[cycle.turn % colors.length]
+        : before[(at + indices.length - 1) % indices.length];
     }
   }
 }

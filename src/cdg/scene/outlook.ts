@@ -8,6 +8,7 @@ import { layOut } from '../picture/sheet.ts';
 import {
   colorOfHex,
   coversScreen,
+  type Op,
   type Paint,
   type Pictures,
   pictureAt,
@@ -43,7 +44,7 @@ export interface Forecast {
   readonly palettes: ReadonlyMap<number, readonly Color[]>;
 }
 
-const WITH_OUTLOOK = new Set(['clear', 'palette', 'image', 'pan']);
+const WITH_OUTLOOK = new Set<Op>(['clear', 'palette', 'image', 'pan']);
 
 /** How many of a raw packet's first symbols are indices. */
 const INDEX_SYMBOLS: Readonly<Record<number, number>> = {

@@ -50,7 +50,7 @@ interface Coding {
   readonly quality?: (typeof QUALITIES)[number];
 }
 
-interface Motion {
+export interface Motion {
   readonly direction: Direction;
   readonly speed: number;
   readonly smooth?: boolean;
@@ -82,13 +82,15 @@ export type Step<Kind extends Op = Op> = {
   [Each in Kind]: Readonly<{ op: Each; at?: number } & FieldsByOp[Each]>;
 }[Kind];
 
+export type Players = 'any' | 'standard';
+
 export interface Scene {
   readonly steps: readonly Step[];
   readonly background?: Paint;
   readonly border?: Paint;
   readonly palette?: readonly string[];
   readonly duration?: number;
-  readonly players: 'any' | 'standard';
+  readonly players: Players;
 }
 
 export const DEFAULT_BACKGROUND = '#000000';
@@ -119,6 +121,14 @@ export function coversScreen(step: Step<'image'>, picture: ScenePicture): boolea
   return picture.opaque && x <= 0 && y <= 0 && x + width >= WIDTH && y + height >= HEIGHT;
 }
 
+/** By default, motion goes pixel by pixel wherever the players allow that. */
+export const isSmooth = ({ direction, smooth }: Motion, players: Players): boolean =>
+  smooth ?? (DIRECTIONS[direction].x === 0 || players === 'standard');
+
 /** By default, a scroll goes one screen. */
 export const distanceOf = ({ distance, direction }: Step<'scroll'>): number =>
   distance ?? (DIRECTIONS[direction].y ? HEIGHT : WIDTH);
+
+/** How far a pan goes over a picture that is as wide or as high as the screen. */
+export const panDistanceOf = ({ width, height }: Pick<Box, 'width' | 'height'>): number =>
+  width - WIDTH + height - HEIGHT;

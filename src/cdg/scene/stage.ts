@@ -1,6 +1,7 @@
 import { type Problem, problemAt } from '../../core/problem.ts';
 import type { Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
+import { PALETTE_SIZE } from '../color.ts';
 import type { Tile } from '../geometry.ts';
 import type { Screen } from '../screen.ts';
 import { Entries } from './entries.ts';
@@ -95,7 +96,10 @@ export class Stage {
 
   noEntryFor(what: string, field: string): Problem {
     const cause = `${what} needs a 17th colour, and the screen has 16, the background and the border among them.`;
-    const remedy = 'Use one that is there already, or put a "clear" before this step.';
+    const isCleared = this.step === OPENING || this.scene.steps[this.step].op === 'clear';
+    const canClear = !isCleared && this.scene.palette?.length !== PALETTE_SIZE;
+    const otherwise = canClear ? 'put a "clear" before this step' : 'set fewer entries with "palette"';
+    const remedy = `Use one that is there already, or ${otherwise}.`;
     return problemAt(this.pointer(field), 422, 'too-many-colors', `${cause} ${remedy}`);
   }
 

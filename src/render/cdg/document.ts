@@ -12,7 +12,7 @@ const MAX_FAULTS = 20;
 export const SCENE = record({
   steps: Type.Array(STEP, { description: 'They run one after another.' }),
   background: Type.Optional(paint('What the screen starts as, and is cleared to. By default, black.')),
-  border: Type.Optional(paint('By default, the background.')),
+  border: Type.Optional(paint('By default, the colour of the last clear.')),
   palette: Type.Optional(colorList(PALETTE_SIZE, 'Colours that keep their indices, from 0, for the whole scene.')),
   duration: Type.Optional(seconds('The length in seconds, to which the end is padded.')),
   players: choice(['any', 'standard'], {

@@ -164,7 +164,7 @@ export const STEP = tagged('op', [
     distance: Optional(Type.Integer({ minimum: 0, description: 'In pixels, on each axis. By default, one screen.' })),
     ...MOTION,
     wrap: flag({ default: false, description: 'What leaves on one side comes back on the other.' }),
-    color: Optional(paint('What comes in, without wrap. By default, the background.')),
+    color: Optional(paint('What comes in, without wrap. By default, the colour of the last clear.')),
   }),
   step('fadeIn', 'Fades from black. What was drawn since the last clear stays dark until then.', FADE),
   step('fadeOut', 'Fades to black.', FADE),

@@ -4,6 +4,7 @@ import {
   CLEAR_INDEX,
   INSTRUCTION,
   PACKETS_PER_SECOND,
+  PALETTE_PACKETS,
   packet,
   packetsIn,
   SYMBOL_MASK,
@@ -14,7 +15,6 @@ import type { Stage } from '../stage.ts';
 
 /** Twice as many as a channel has levels, so that no channel is ever more than a level from where it should be. */
 const FADE_STEPS = 30;
-const PALETTE_PACKETS = 2;
 
 export function palette(stage: Stage, { from, repeat }: Step<'palette'>): void {
   const { entries, timeline } = stage;

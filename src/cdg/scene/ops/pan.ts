@@ -1,10 +1,10 @@
-import { boxOf, HEIGHT, TILE_HEIGHT, TILE_WIDTH, type Tile, WIDTH, WINDOW_CELLS } from '../../geometry.ts';
+import { boxOf, TILE_HEIGHT, TILE_WIDTH, type Tile, WINDOW_CELLS } from '../../geometry.ts';
 import { commonestIndex } from '../../picture/draft.ts';
-import { DIRECTIONS, pictureAt, type ScenePicture, type Step } from '../scene.ts';
+import { DIRECTIONS, panDistanceOf, pictureAt, type ScenePicture, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { modulo, type Point } from '../travel.ts';
 import { code, overBackdrop, replaceScreen } from './pictures.ts';
-import { isSmooth, travelOrWarn } from './scroll.ts';
+import { checkSmooth, travelOrWarn } from './scroll.ts';
 
 /** Fills the last row of tiles that a pan reaches with copies of the picture's edge, which cost it no colours. */
 function inWholeTiles(picture: ScenePicture): ScenePicture {
@@ -22,10 +22,10 @@ function inWholeTiles(picture: ScenePicture): ScenePicture {
 }
 
 export function pan(stage: Stage, step: Step<'pan'>): void {
-  const smooth = isSmooth(stage, step);
+  const smooth = checkSmooth(stage, step);
   const heading = DIRECTIONS[step.direction];
   const loaded = pictureAt(stage.supplies.pictures, stage.step);
-  const distance = loaded.width - WIDTH + loaded.height - HEIGHT;
+  const distance = panDistanceOf(loaded);
   if (distance === 0) {
     const needed = heading.x ? 'wider' : 'taller';
     stage.warn(

@@ -1,7 +1,7 @@
 import { PALETTE_SIZE } from '../../color.ts';
 import { type Box, type Cell, clip, solidTile, TILE_PIXELS, type Tile, WINDOW, WINDOW_CELLS } from '../../geometry.ts';
-import { type IndexSet, indicesWhere, membersOf, packetsFor, setOf } from '../../index-set.ts';
-import { packetsIn } from '../../packet.ts';
+import { type IndexSet, indicesIn, indicesWhere, membersOf, packetsFor, setOf } from '../../index-set.ts';
+import { PALETTE_PACKETS, packetsIn } from '../../packet.ts';
 import { type CodedPicture, codePicture, type PictureJob } from '../../picture/coder.ts';
 import { histogramOf } from '../../picture/histogram.ts';
 import { type Reveal, revealOrder, sketchOf } from '../../picture/reveal.ts';
@@ -12,8 +12,7 @@ import { areaOf, coversScreen, pictureAt, type ScenePicture, type Step } from '.
 import type { Stage } from '../stage.ts';
 import { warnIfClipped } from './basics.ts';
 
-/** Before a picture's tiles come at most two halves of the palette, and a scroll, a preset and a border if it clears. */
-const PALETTE_PACKETS = 2;
+/** A picture that clears the screen first takes at most a scroll, a preset and a border. */
 const CLEARING_PACKETS = 3;
 
 type Request = Pick<PictureJob, 'sheet' | 'ground' | 'goal' | 'dither'> & Partial<Company>;
@@ -22,8 +21,6 @@ interface Coded extends CodedPicture {
   /** Entries on the screen whose colours change when the palette is next loaded. */
   readonly recolored: IndexSet;
 }
-
-const indicesIn = (tiles: Iterable<Tile>): IndexSet => [...tiles].reduce((set, tile) => set | setOf(tile), 0);
 
 /** Codes a picture with the entries that are neither `staying` on the screen nor needed later, and takes them. */
 export function code(stage: Stage, { together = [], outlastsOthers, ...request }: Request, staying: IndexSet): Coded {

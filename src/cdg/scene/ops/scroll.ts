@@ -1,6 +1,6 @@
 import { HEIGHT, solidTile, TILE_HEIGHT, TILE_PIXELS, TILE_WIDTH, type Tile, WIDTH } from '../../geometry.ts';
 import { PACKETS_PER_SECOND } from '../../packet.ts';
-import { DIRECTIONS, distanceOf, type Step } from '../scene.ts';
+import { DIRECTIONS, distanceOf, isSmooth, type Motion, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { type Journey, modulo, type Point, travel } from '../travel.ts';
 
@@ -8,10 +8,11 @@ import { type Journey, modulo, type Point, travel } from '../travel.ts';
 const SLOW_SHARE = 0.1;
 const SLOW_SECONDS = 0.1;
 
-export function isSmooth(stage: Stage, { direction, smooth }: Step<'scroll' | 'pan'>): boolean {
-  if (DIRECTIONS[direction].x === 0) return smooth ?? true;
-  if (smooth) stage.needStandard('smooth sideways motion', 'smooth', 'Leave out "smooth" to move six pixels at a time');
-  return smooth ?? !stage.anyPlayer;
+/** Whether a step moves pixel by pixel. Refuses one that asks to, where the players cannot. */
+export function checkSmooth(stage: Stage, motion: Motion): boolean {
+  if (motion.smooth && DIRECTIONS[motion.direction].x !== 0)
+    stage.needStandard('smooth sideways motion', 'smooth', 'Leave out "smooth" to move six pixels at a time');
+  return isSmooth(motion, stage.scene.players);
 }
 
 /** Travels, and warns if the packets could not keep up with the speed. */
@@ -43,7 +44,7 @@ function surroundings(window: Uint8Array, fill: number | undefined): Journey['wo
 
 export function scroll(stage: Stage, step: Step<'scroll'>): void {
   const { screen, staged, surface } = stage;
-  const smooth = isSmooth(stage, step);
+  const smooth = checkSmooth(stage, step);
   const distance = distanceOf(step);
   const fill = step.color === undefined ? stage.backdrop : stage.ink(step.color, 'color');
   if (!smooth) surface.realign();

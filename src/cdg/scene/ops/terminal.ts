@@ -1,16 +1,18 @@
 import type { TextLine, TextStyle } from '../../../core/typesetter.ts';
-import { boxOf, COLUMNS, ROWS, solidTile, TILE_HEIGHT, TILE_WIDTH } from '../../geometry.ts';
+import { boxOf, type Cell, COLUMNS, ROWS, solidTile, TILE_HEIGHT, TILE_WIDTH } from '../../geometry.ts';
 import { tileCost } from '../../tile-coder.ts';
 import { tabAt, tidy } from '../characters.ts';
-import { applyOverlay, blankOverlay, inkOverlay } from '../overlay.ts';
+import { applyOverlay, blankOverlay, inkOverlay, type Overlay } from '../overlay.ts';
 import { DIRECTIONS, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { travel } from '../travel.ts';
 
 const FIXED_STYLE: TextStyle = { size: TILE_HEIGHT };
+const HOME: Cell = { row: 0, col: 0 };
 
 export function cursor(stage: Stage, { row = stage.cursor.row, col = stage.cursor.col }: Step<'cursor'>): void {
-  stage.cursor = { row, col };
+  // After a full line the cursor waits past the last column, and would take the next character to the row below.
+  stage.cursor = { row, col: Math.min(col, COLUMNS - 1) };
 }
 
 function newLine(stage: Stage): void {
@@ -27,38 +29,42 @@ function newLine(stage: Stage): void {
   });
 }
 
-function printCharacter(
-  stage: Stage,
-  character: string,
-  step: Step<'print'>,
-  color: number,
-  background?: number,
-): void {
+/** Gives a character in a step's colours, as an overlay on the `HOME` cell. It draws each only once. */
+function letteringOf(stage: Stage, step: Step<'print'>): (character: string) => Overlay {
+  const background = step.background === undefined ? undefined : stage.ink(step.background, 'background', step.xor);
+  const color = stage.ink(step.color, 'color', step.xor);
+  const box = boxOf(HOME);
+  const drawn = new Map<string, Overlay>();
+  const draw = (text: string): Overlay => {
+    const line: TextLine = { text, start: 0, rightToLeft: false, width: TILE_WIDTH };
+    const { fill } = stage.supplies.font(false).draw(line, FIXED_STYLE, stage.pointer('text'));
+    const overlay = blankOverlay(box, step.xor);
+    if (background !== undefined) inkOverlay(overlay, box, background);
+    inkOverlay(overlay, box, color, fill);
+    drawn.set(text, overlay);
+    return overlay;
+  };
+  return (character) => drawn.get(character) ?? draw(character);
+}
+
+function printLetter(stage: Stage, letter: Overlay): void {
   if (stage.cursor.col === COLUMNS) newLine(stage);
   const cell = stage.cursor;
-  const box = boxOf(cell);
-  const line: TextLine = { text: character, start: 0, rightToLeft: false, width: TILE_WIDTH };
-  const { fill } = stage.supplies.font(false).draw(line, FIXED_STYLE, stage.pointer('text'));
-  const overlay = blankOverlay(box, step.xor);
-  if (background !== undefined) inkOverlay(overlay, box, background);
-  inkOverlay(overlay, box, color, fill);
-
   const shown = stage.screen.tile(cell);
   const earlier = stage.printed.get(shown);
   const behind = earlier && tileCost(shown, earlier.printed) === 0 ? earlier.behind : shown.slice();
-  const printed = (step.xor ? shown : behind).slice();
-  applyOverlay(printed, cell, overlay);
+  const printed = (letter.xor ? shown : behind).slice();
+  applyOverlay(printed, HOME, letter);
   stage.surface.paint(cell, printed);
   stage.printed.set(shown, { behind, printed });
   stage.cursor = { row: cell.row, col: cell.col + 1 };
 }
 
 export function print(stage: Stage, step: Step<'print'>): void {
-  const background = step.background === undefined ? undefined : stage.ink(step.background, 'background', step.xor);
-  const color = stage.ink(step.color, 'color', step.xor);
+  const letterOf = letteringOf(stage, step);
   for (const [character] of tidy(step.text, false).matchAll(/[\n\t]|.\p{M}*/gu)) {
     if (character === '\n') newLine(stage);
-    else if (character !== '\t') printCharacter(stage, character, step, color, background);
-    else for (const space of tabAt(stage.cursor.col)) printCharacter(stage, space, step, color, background);
+    else if (character !== '\t') printLetter(stage, letterOf(character));
+    else for (const space of tabAt(stage.cursor.col)) printLetter(stage, letterOf(space));
   }
 }
