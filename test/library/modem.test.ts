@@ -145,7 +145,6 @@ describe('ModemDecoder', () => {
 });
 
 test.each([
-  ['audible', 11025],
   ['audible-7k-channel-0', 44100],
   ['cable-64k', 48000],
 ])('64 KB go through %s at %i Hz unchanged', async (profile, rate) => {

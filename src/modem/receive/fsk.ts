@@ -19,7 +19,7 @@ const MIN_LEAD = { likely: -0.1, certain: 0.4 };
 const sizeOf = ({ re, im }: { re: number; im: number }): number => Math.sqrt(re * re + im * im);
 
 class FskReader implements FrameReader {
-  certain = false;
+  certain: boolean;
   readonly amplitude: number;
   readonly #shape: FskShape;
   readonly #band: Band;
@@ -31,7 +31,8 @@ class FskReader implements FrameReader {
   readonly #power = { signal: 0, noise: 0 };
   #symbols: [number, number][] = [];
 
-  constructor(shape: FskShape, band: Band, start: number, { offset, amplitude }: Fit) {
+  constructor(shape: FskShape, band: Band, start: number, { offset, amplitude, certain }: Fit) {
+    this.certain = certain;
     this.amplitude = amplitude;
     this.#shape = shape;
     this.#band = band;
@@ -44,7 +45,7 @@ class FskReader implements FrameReader {
     const soft = yield* this.#readSymbols(bits.length, 1);
     const leads = Array.from(bits, (bit, at) => soft[at] * (2 * bit - 1)).sort((a, b) => a - b);
     const weakest = leads[bits.length >> 3];
-    this.certain = weakest > toSoft(MIN_LEAD.certain);
+    this.certain &&= weakest > toSoft(MIN_LEAD.certain);
     return weakest > toSoft(MIN_LEAD.likely);
   }
 
@@ -127,8 +128,9 @@ export function fskDemodulator(profile: Profile, shape: FskShape): Demodulator {
     lowPass: LOW_PASS,
     preamble,
     *open(band, start) {
-      const reader = new FskReader(shape, band, start, yield* preamble.fit(band, start));
-      return (yield* reader.preamble(bits)) ? reader : undefined;
+      const fit = yield* preamble.fit(band, start);
+      const reader = fit && new FskReader(shape, band, start, fit);
+      return reader && (yield* reader.preamble(bits)) ? reader : undefined;
     },
   };
 }

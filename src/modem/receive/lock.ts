@@ -8,8 +8,6 @@ import { type Fit, MAX_CLOCK_ERROR, type Preamble } from './preamble.ts';
 const CLOCK_WANDER = 3e-4;
 /** Whatever noise suggests, a frame is never read faster or slower than by this fraction. */
 const MAX_STRETCH = 0.01;
-/** Matches that noise reaches once in e^surprise tries: one worth reading on from, and one that is no accident. */
-const SURPRISE = { likely: 14, certain: 45 };
 /** Music and other frames match better than noise does. */
 const MIN_CERTAIN_MATCH = 0.4;
 
@@ -73,7 +71,7 @@ export class Lock {
   /** Absent when the preamble is not there after all. */
   static *onto(profile: Profile, preamble: Preamble, band: Band, start: number): Waiting<Lock | undefined> {
     const fit = yield* preamble.fit(band, start);
-    return fit.match > preamble.chance(SURPRISE.likely) ? new Lock(profile, preamble, band, start, fit) : undefined;
+    return fit && new Lock(profile, preamble, band, start, fit);
   }
 
   private constructor(profile: Profile, preamble: Preamble, band: Band, start: number, fit: Fit) {
@@ -81,7 +79,7 @@ export class Lock {
     const wander = CLOCK_WANDER / Math.sqrt(rate);
     const middle = (preamble.length - 1) / 2;
     this.fit = fit;
-    this.certain = fit.match > Math.max(MIN_CERTAIN_MATCH, preamble.chance(SURPRISE.certain));
+    this.certain = fit.certain && fit.match > MIN_CERTAIN_MATCH;
     this.#amplitude = fit.amplitude;
     this.#band = band;
     this.#phase = new Drift(middle, fit.cycles, fit.offset, {

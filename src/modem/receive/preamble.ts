@@ -13,6 +13,8 @@ const MAX_SEGMENTS_PER_RUN = 12;
 const PIECES_PER_SEGMENT = 4;
 const OFFSET_STEPS = 4;
 const SEARCH_STARTS = 128;
+/** Each step takes a match that noise reaches about once in e^surprise tries. */
+const SURPRISE = { worthFitting: 9, worthReading: 12, certain: 45 };
 
 /** Where the top of a parabola through three evenly spaced values lies, from the middle one. */
 function vertex(before: number, at: number, after: number): number {
@@ -24,6 +26,8 @@ function vertex(before: number, at: number, after: number): number {
 export interface Fit {
   /** The share of the energy that it explains. */
   readonly match: number;
+  /** Noise could not have matched so well. */
+  readonly certain: boolean;
   readonly amplitude: number;
   /** The carrier's offset in cycles a sample, and its phase in cycles at the preamble's middle. */
   readonly offset: number;
@@ -66,16 +70,15 @@ export class Preamble {
     });
   }
 
-  /** The match that noise reaches about once in e^surprise tries. */
-  chance(surprise: number): number {
-    return 1 - Math.exp(-surprise / this.#freedom);
+  /** The match that noise reaches about once in e^surprise tries, when so many parts may each take their own phase. */
+  #chance(surprise: number, parts: number): number {
+    return 1 - Math.exp(-(surprise + 0.8 * (parts - 1) + 2 * Math.sqrt(parts - 1)) / this.#freedom);
   }
 
   /** The next start, from a position on, that scores better than noise does and than any within a preamble after it. */
   *find(band: Band, position: number): Waiting<number> {
     const { hop } = this.#parts;
-    // Noise passes this about once in ten thousand starts, and a closer look then turns it down.
-    const threshold = this.chance(this.#segments + 4 * Math.sqrt(this.#segments) + 4);
+    const threshold = this.#chance(SURPRISE.worthFitting, this.#segments);
     let best: { start: number; score: number } | undefined;
     for (let from = Math.floor(position); !best || from < best.start + this.length; from += SEARCH_STARTS * hop) {
       band.release((best?.start ?? from) - this.length);
@@ -97,8 +100,8 @@ export class Preamble {
     return this.length + 2 * SEARCH_STARTS * this.#parts.hop;
   }
 
-  /** Finds the carrier's offset by trying a range of them. */
-  *fit(band: Band, start: number): Waiting<Fit> {
+  /** Finds the carrier's offset by trying a range of them. Gives nothing when the preamble is not there after all. */
+  *fit(band: Band, start: number): Waiting<Fit | undefined> {
     const heard = yield* band.read(
       wideFilter(),
       { first: start, step: 1, count: this.length },
@@ -132,6 +135,10 @@ export class Preamble {
     const top = sizes.indexOf(Math.max(...sizes));
     const offset = (top - reach + vertex(sizes[top - 1], sizes[top], sizes[top + 1])) * step;
     const { size, cycles } = turnedBack(offset);
-    return { match: size ** 2 / (this.#energy * energyOf(heard)), amplitude: size / this.#energy, offset, cycles };
+    const match = size ** 2 / (this.#energy * energyOf(heard));
+    const certain = match > this.#chance(SURPRISE.certain, runs);
+    return match > this.#chance(SURPRISE.worthReading, runs)
+      ? { match, certain, amplitude: size / this.#energy, offset, cycles }
+      : undefined;
   }
 }

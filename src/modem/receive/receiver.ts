@@ -117,7 +117,8 @@ export class Receiver {
     const { length, format } = readHeader(profile, header);
     const samples = format ? frameSamples(profile, length, format) : Infinity;
     if (!format || samples > MAX_FRAME_SAMPLES) {
-      report(length, { ok: false, fault: 'unsupported' });
+      // Noise passes a short header check now and then, and nearly always names nonsense.
+      if (reader.certain) report(length, { ok: false, fault: 'unsupported' });
       return afterPreamble;
     }
 

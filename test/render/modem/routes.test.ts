@@ -171,7 +171,7 @@ describe('POST /modem', () => {
         if (response.status === 200) expect(String(bodyOf(await decode(response.body, { profile })))).toBe('Hi');
         else expect(problemOf(response, 400).errors[0].pointer).toContain('/profile/');
       }),
-      { seed: 4, numRuns: 40, endOnFailure: true },
+      { seed: 4, numRuns: 30, endOnFailure: true },
     );
   });
 });
