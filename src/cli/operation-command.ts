@@ -33,7 +33,8 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
   const checked = checkOptions(target.options, options) as SoundInputOptions;
   await assertWritable(output ?? PIPE, [input ?? PIPE, ...Object.values(parts)]);
 
-  const job = { target, inputPath: input ?? PIPE, parts, options, limits, outputPath: output ?? PIPE };
+  const formatStated = invocation.options.format !== undefined;
+  const job = { target, inputPath: input ?? PIPE, parts, options, limits, outputPath: output ?? PIPE, formatStated };
   const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;
   if (!decodeLive) return runOperation({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });
 

@@ -18,6 +18,8 @@ export interface Job {
   readonly options: Readonly<Record<string, unknown>>;
   readonly limits: Partial<Limits>;
   readonly outputPath: string;
+  /** `--format` was given, and so overrules the output's extension. */
+  readonly formatStated: boolean;
 }
 
 /** JSON, and the bytes of a message, which are often text. */
@@ -76,7 +78,7 @@ export async function runOperation({
           );
         }
       }
-      if (options.format === undefined) assertExtensionFits(outputPath, output);
+      if (!job.formatStated) assertExtensionFits(outputPath, output);
       await writeOutput(outputPath, progress.track(output));
     } finally {
       progress.end();

@@ -1,4 +1,4 @@
-import { dotMs, morseElements, writeMorse } from '../audio/morse.ts';
+import { morseMs, writeMorse } from '../audio/morse.ts';
 import { share } from '../core/task.ts';
 import { threadKernel } from '../dsp/kernel.ts';
 import { type Keying, type Score, ScoreWriter, TOP_LEVEL } from '../dsp/score.ts';
@@ -96,7 +96,5 @@ export function transmissionMs(mode: Mode, { vox, fskId, cwId, cwWpm }: Extras):
   let ms = durationMs(mode);
   if (vox) ms += totalMs(voxTones(mode.band));
   if (fskId) ms += totalMs(fskIdTones(fskId, mode.band));
-  if (!cwId) return ms;
-  for (const { gapDots, dots } of morseElements(cwId)) ms += (gapDots + dots) * dotMs(cwWpm);
-  return ms + CW_ID_PAUSE_MS;
+  return cwId ? ms + CW_ID_PAUSE_MS + morseMs(cwId, cwWpm) : ms;
 }
