@@ -1,5 +1,6 @@
 // The two four-bit codes of WAV files. Each block starts afresh, so blocks are decoded one by one.
 import { asBuffer } from '../core/bytes.ts';
+import { clamp } from '../dsp/statistics.ts';
 
 export interface Adpcm {
   readonly kind: 'ima' | 'ms';
@@ -20,8 +21,6 @@ const MS_ADAPTATION = [230, 230, 230, 230, 307, 409, 512, 614, 768, 614, 512, 40
 const MS_LARGEST_DELTA = 2 ** 21;
 
 export const MS_STANDARD_COEFFICIENTS = [256, 0, 512, -256, 0, 0, 192, 64, 240, 0, 460, -208, 392, -232];
-
-const clamp = (value: number, low: number, high: number): number => Math.max(low, Math.min(high, value));
 
 function decodeIma(block: Buffer, channel: number, channels: number, out: Int16Array): void {
   let sample = block.readInt16LE(4 * channel);

@@ -1,4 +1,5 @@
 // The filters, as continuous impulse responses. Pitches are in cycles a sample of the filter's input.
+import { besselI0, kaiserBeta } from '../../dsp/low-pass.ts';
 import type { Band } from './quality.ts';
 
 export interface Impulse {
@@ -35,24 +36,13 @@ const WIDEST_STOP_EDGE = 1.5;
 /** The short filter's errors add to the sharp one's. */
 const SHORT_FILTER_MARGIN_DB = 4;
 
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > sum * 1e-17; k++) {
-    term *= (x * x) / (4 * k * k);
-    sum += term;
-  }
-  return sum;
-}
-
-const betaFor = (attenuationDb: number): number => 0.1102 * (attenuationDb - 8.7);
-
 /** From the -6 dB point to the start of the stop band, times the taps. */
 const halfTransition = (beta: number): number => Math.hypot(beta, Math.PI) / Math.PI;
 
 const wholeVectors = (taps: number): number => 4 * Math.ceil(taps / 4);
 
 function kaiserSinc(cutoff: number, taps: number, attenuationDb: number): Impulse {
-  const beta = betaFor(attenuationDb);
+  const beta = kaiserBeta(attenuationDb);
   const peak = besselI0(beta);
   return {
     name: `sinc ${cutoff} ${taps} ${attenuationDb}`,
@@ -68,7 +58,7 @@ function kaiserSinc(cutoff: number, taps: number, attenuationDb: number): Impuls
 
 /** Is 3 dB down at the band's edge, and fully down by `nyquist`, which is half the lower rate. */
 export function sharpFilter({ bandwidth, attenuationDb }: Band, nyquist: number): Impulse {
-  const beta = betaFor(attenuationDb);
+  const beta = kaiserBeta(attenuationDb);
   const edge = bandwidth * nyquist;
   const lead = (HALF_POWER_DEVIATIONS * Math.sqrt(beta)) / Math.PI;
   const taps = wholeVectors((lead + halfTransition(beta)) / (Math.min(nyquist, edge * WIDEST_STOP_EDGE) - edge));
@@ -78,7 +68,7 @@ export function sharpFilter({ bandwidth, attenuationDb }: Band, nyquist: number)
 /** Is flat up to `nyquist` and fully down by three times that, which is enough beside a sharp filter at twice the rate. */
 export function shortFilter({ attenuationDb }: Band, nyquist: number): Impulse {
   const depthDb = attenuationDb + SHORT_FILTER_MARGIN_DB;
-  return kaiserSinc(2 * nyquist, wholeVectors(halfTransition(betaFor(depthDb)) / nyquist), depthDb);
+  return kaiserSinc(2 * nyquist, wholeVectors(halfTransition(kaiserBeta(depthDb)) / nyquist), depthDb);
 }
 
 /** The weights for an output that lies `fraction` of a sample after the last of the first half of them. */
