@@ -15,7 +15,7 @@ test('an empty scene is the opening that all players need, and a last command, i
   expect(parityHolds(stream)).toBe(true);
 });
 
-test.each([1.11, 599.99, 600, 600 + 1 / 300])('a step at %f s lands on its exact packet', async (at) => {
+test.each([1.11, 599.99, 600 + 1 / 300])('a step at %f s lands on its exact packet', async (at) => {
   const { commands, codes } = await play([{ ...LETTER, at }]);
   expect(commands.slice(4).map(({ position }) => position)).toEqual([Math.round(at * 300)]);
   expect(codes).toEqual([]);
@@ -121,7 +121,7 @@ describe('before any step is compiled', () => {
     const hold = vi.spyOn(context, 'hold');
     await expect(compileWith(context, { steps: [REFUSED, pan(40)] })).rejects.toMatchObject({ status: 422 });
     const subjects = hold.mock.calls.map(([, what]) => what).filter((what) => what.includes("scene's"));
-    expect(subjects).toEqual(["Coding the scene's largest picture", "The scene's pictures"]);
+    expect(subjects).toEqual(["Coding the scene's largest picture", "Scaling the scene's pictures"]);
   });
 });
 

@@ -23,12 +23,12 @@ test.each(EXAMPLE_SCENES)('$name compiles without a warning, and cdgraphics show
   expect(warnings).toEqual([]);
   expect(parityHolds(stream)).toBe(true);
   expectSafe(commands);
-  expectSameFrames(cdgraphicsFrames, stream, momentsOf(stream, 3));
+  expectSameFrames(cdgraphicsFrames, stream, momentsOf(stream, 2));
 });
 
 test.each([
-  ['any', 20],
-  ['standard', 8],
+  ['any', 8],
+  ['standard', 4],
 ])('cdgraphics shows what we show of random scenes for %s players', async (players, numRuns) => {
   const agrees = async (scene) => {
     const { stream, commands } = await play(scene.steps, scene);

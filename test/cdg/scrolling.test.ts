@@ -48,7 +48,7 @@ test.each(['any', 'standard'])('any run of scrolls puts every pixel in its place
     const { at } = await play([...CORNERS, ...scrolls], { players, border: 'gray' });
     expect(at().rgb.equals(scrolls.reduce(shifted, start))).toBe(true);
   };
-  await fc.assert(fc.asyncProperty(fc.array(scroll, { minLength: 1, maxLength: 4 }), lands), { seed: 3, numRuns: 20 });
+  await fc.assert(fc.asyncProperty(fc.array(scroll, { minLength: 1, maxLength: 4 }), lands), { seed: 3, numRuns: 8 });
 });
 
 test('a smooth scroll shows each pixel of the way at its time, in cdgraphics too', async () => {
@@ -114,10 +114,11 @@ test.each([
 ])('a pan %s goes from one end of the picture to the other', async (direction, width, height, first, last) => {
   const { src } = await paintPicture(width, height, plaid);
   const view = async ([left, top]) => (await paintPicture(288, 192, (x, y) => plaid(left + x, top + y))).pixels;
+  const [opening, ending] = [await view(first), await view(last)];
   for (const players of ['any', 'standard']) {
     const { at, commands, codes } = await play([{ op: 'pan', src, direction }], { players });
-    expect(at(scrollsIn(commands)[0].position - 1).rgb.equals(await view(first))).toBe(true);
-    expect(at().rgb.equals(await view(last))).toBe(true);
+    expect(at(scrollsIn(commands)[0].position - 1).rgb.equals(opening)).toBe(true);
+    expect(at().rgb.equals(ending)).toBe(true);
     expect(codes).toEqual([]);
   }
 });

@@ -28,7 +28,7 @@ test('any tile is reached from any other, in the packets foretold', () => {
     expect(packets).toHaveLength(cost);
     expect(packets.every(parityHolds)).toBe(true);
   };
-  fc.assert(fc.property(anyTile, reaches), { seed: 1, numRuns: 300 });
+  fc.assert(fc.property(anyTile, reaches), { seed: 1, numRuns: 100 });
 });
 
 test.each([

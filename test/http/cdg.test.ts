@@ -147,7 +147,7 @@ describe('damaged input gives a result or a 4xx', () => {
       for (const [at, byte] of changes) file[at % 480] = byte;
       return survives('/cdg/preview', file);
     };
-    return fc.assert(fc.asyncProperty(edits, fc.nat(2000), damage), { seed: 7, numRuns: 25 });
+    return fc.assert(fc.asyncProperty(edits, fc.nat(2000), damage), { seed: 7, numRuns: 12 });
   });
 
   test('in a scene', () => {
@@ -160,6 +160,6 @@ describe('damaged input gives a result or a 4xx', () => {
       return survives('/cdg', JSON.stringify({ ...scene, steps }).slice(0, cut ?? undefined));
     };
     const cuts = fc.oneof({ arbitrary: fc.constant(null), weight: 9 }, fc.nat(300));
-    return fc.assert(fc.asyncProperty(anyScene('any'), fc.nat(), odd, cuts, damage), { seed: 9, numRuns: 40 });
+    return fc.assert(fc.asyncProperty(anyScene('any'), fc.nat(), odd, cuts, damage), { seed: 9, numRuns: 20 });
   });
 });

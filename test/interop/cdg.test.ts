@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { looksLikeStream } from '../../src/cdg/sniff.ts';
-import { expectSameFrames, ffmpegFrames, lastPacket, ourFrames, spreadOver } from '../support/cdg.ts';
+import { cdgraphicsFrames, expectSameFrames, ffmpegFrames, lastPacket, ourFrames, spreadOver } from '../support/cdg.ts';
 import { corpus, run } from '../support/outside.ts';
 import { anyScene, EXAMPLE_SCENES, momentsOf, play } from '../support/scene.ts';
 
@@ -12,10 +12,10 @@ test.each(EXAMPLE_SCENES)('ffmpeg shows $name as we do, in scrolls and fades too
   expectSameFrames(ffmpegFrames, stream, momentsOf(stream, 12));
 });
 
-test('ffmpeg shows random scenes as we do', async () => {
+test('ffmpeg and cdgraphics show random scenes as we do', async () => {
   const agrees = async (scene) => {
     const { stream } = await play(scene.steps, scene);
-    expectSameFrames(ffmpegFrames, stream, momentsOf(stream, 6));
+    for (const judge of [ffmpegFrames, cdgraphicsFrames]) expectSameFrames(judge, stream, momentsOf(stream, 6));
   };
   await fc.assert(fc.asyncProperty(anyScene('any'), agrees), { seed: 11, numRuns: 40 });
 });

@@ -35,8 +35,9 @@ export async function play(steps, fields = {}, limits = {}) {
 export function commandsOf(stream) {
   const commands = [];
   for (let position = 0; position < lastPacket(stream); position++) {
-    const packet = stream.subarray(position * 24, position * 24 + 24);
-    if (packet[0] === 9) commands.push({ position, instruction: packet[1], data: [...packet.subarray(4, 20)] });
+    const at = position * 24;
+    if (stream[at] === 9)
+      commands.push({ position, instruction: stream[at + 1], data: [...stream.subarray(at + 4, at + 20)] });
   }
   return commands;
 }
@@ -60,7 +61,10 @@ export const tilesIn = (commands) => commands.filter(({ instruction }) => instru
 export async function paintPicture(width, height, colorAt) {
   const channels = colorAt(0, 0).length;
   const pixels = Buffer.alloc(width * height * channels);
-  for (let at = 0; at < width * height; at++) pixels.set(colorAt(at % width, Math.floor(at / width)), at * channels);
+  for (let at = 0; at < width * height; at++) {
+    const color = colorAt(at % width, Math.floor(at / width));
+    for (let channel = 0; channel < channels; channel++) pixels[at * channels + channel] = color[channel];
+  }
   const png = await sharp(pixels, { raw: { width, height, channels } }).png({ compressionLevel: 1 }).toBuffer();
   return { pixels, src: `data:image/png;base64,${png.toString('base64')}` };
 }

@@ -112,7 +112,7 @@ export async function planPictures(
 type Scaled = Pick<ScenePicture, 'rgba' | 'opaque'>;
 
 async function scale(picture: Picture, frame: Frame, context: Context): Promise<Scaled> {
-  context.hold(pixelsIn(frame) * HELD_BYTES_PER_PIXEL, "The scene's pictures");
+  context.hold(pixelsIn(frame) * HELD_BYTES_PER_PIXEL, "Scaling the scene's pictures");
   const { data } = await fitPicture(picture, frame, context);
   return { rgba: share(data), opaque: isOpaque(data) };
 }
