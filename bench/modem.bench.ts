@@ -23,7 +23,7 @@ const BLOCK = 16384;
 const SPEED_SECONDS = 10;
 const ROUNDS = 11;
 /** Untimed turns, in which V8 compiles our TypeScript. Quiet is all WebAssembly, and is at full speed from its second. */
-const WARM_UP = 15;
+const WARM_UP = 40;
 
 /** The lowest whole decibel at which native libquiet passes 90% of frames, by the same method. */
 const QUIET_SNR_DB: Record<string, number> = {

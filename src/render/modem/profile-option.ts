@@ -17,9 +17,12 @@ import {
   QUIET_RATE,
 } from '../../modem/profile.ts';
 import { PROFILES } from '../../modem/profiles.ts';
-import { bitsOfSequence, type Sequence, sequenceFrom } from '../../modem/sequences.ts';
+import { bitsOfSequence, periodOf, type Sequence, sequenceFrom } from '../../modem/sequences.ts';
 import { choice } from '../schema/fields.ts';
 import { QUIET_PROFILE, type QuietProfile } from './quiet-profile.ts';
+
+/** A shorter preamble could not be told from noise. */
+const MIN_PREAMBLE_SAMPLES = 42;
 
 const IDS = PROFILES.map(({ id }) => id);
 
@@ -75,10 +78,16 @@ function fskShape(given: QuietProfile): FskShape {
   const { samples_per_symbol: samplesPerSymbol, bandwidth: deviation } = given.fsk;
   const tones = 2 ** Math.max(fskBits(given.mod_scheme), fskBits(given.header?.mod_scheme ?? 'fsk2'));
   // Tones less than half a cycle a symbol apart cannot be told from each other.
-  const least = Math.max(tones, Math.ceil((tones - 1) / (4 * deviation)));
-  if (samplesPerSymbol < least)
-    throw badField('fsk/samples_per_symbol', `It must be at least ${least} for ${tones} tones in this bandwidth.`);
-  return { kind: 'fsk', samplesPerSymbol, deviation, preamble: preambleOf(given) };
+  const forTones = Math.max(tones, Math.ceil((tones - 1) / (4 * deviation)));
+  const preamble = preambleOf(given);
+  const least = Math.max(forTones, Math.ceil(MIN_PREAMBLE_SAMPLES / periodOf(preamble)));
+  if (samplesPerSymbol < least) {
+    throw badField(
+      'fsk/samples_per_symbol',
+      `It must be at least ${least} for ${tones} tones with this bandwidth and preamble.`,
+    );
+  }
+  return { kind: 'fsk', samplesPerSymbol, deviation, preamble };
 }
 
 function frameShape(given: QuietProfile): FrameShape {

@@ -135,6 +135,7 @@ describe('POST /modem', () => {
       400,
       /taper_length/,
     ],
+    [{ profile: custom({ mod_scheme: 'fsk2', fsk: { samples_per_symbol: 2, bandwidth: 0.2 } }) }, 400, /at least 6/],
     [{ profile: '{"mod_scheme":' }, 400, /not valid JSON/],
   ])('refuses %j', async (query, status, words) => {
     expect(problemOf(await service.post('/modem', payload, query), status).detail).toMatch(words);
