@@ -45,7 +45,9 @@ function columnsOf(cluster: Cluster, drawn: DrawnLine, edges: { left: number; ri
   if (cluster.left === cluster.right && edges.left < edges.right) return [];
   const left = cluster.left === edges.left ? 0 : Math.max(0, cluster.left - drawn.left);
   const right = cluster.right === edges.right ? drawn.width : Math.min(drawn.width, cluster.right - drawn.left);
-  return Array.from({ length: right - left }, (_, step) => (cluster.rightToLeft ? right - 1 - step : left + step));
+  const columns: number[] = [];
+  for (let column = left; column < right; column++) columns.push(column);
+  return cluster.rightToLeft ? columns.reverse() : columns;
 }
 
 /** For each syllable, the columns that it covers, in reading order over all the rows of its line. */

@@ -1,6 +1,8 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as harfbuzz from 'harfbuzzjs';
+import { weigh } from './ballast.ts';
 import { type Contour, flatten } from './contours.ts';
 import { assertFontFile, badFont } from './sfnt.ts';
 
@@ -43,23 +45,21 @@ export class Face {
 }
 
 let bundled: Face | undefined;
-let lastUpload: { readonly file: Buffer; readonly face: Face } | undefined;
+let lastUpload: { readonly digest: string; readonly face: Face } | undefined;
 
 export function bundledFace(): Face {
   bundled ??= new Face(readFileSync(createRequire(import.meta.url).resolve(BUNDLED_FONT)));
   return bundled;
 }
 
-/**
- * The last upload is kept, since an album comes with one font. HarfBuzz frees a font only once its wrapper is collected,
- * and the collector cannot see HarfBuzz's memory: the copy that is kept here is also what makes it run.
- */
+/** The last upload is kept, since an album comes with one font. */
 export function uploadedFace(bytes: Uint8Array): Face {
-  if (lastUpload?.file.equals(bytes)) return lastUpload.face;
+  const digest = createHash('sha256').update(bytes).digest('hex');
+  if (lastUpload?.digest === digest) return lastUpload.face;
   assertFontFile(bytes);
   const face = new Face(bytes);
-  const file = Buffer.from(bytes);
+  weigh(face.font, bytes.length);
   if (!face.font.glyphExtents(0)) throw badFont('its glyphs cannot be read');
-  lastUpload = { file, face };
+  lastUpload = { digest, face };
   return face;
 }

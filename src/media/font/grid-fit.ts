@@ -77,7 +77,8 @@ export function fitToGrid(contours: readonly Contour[], fit: GridFit): Coverage 
   const isFree = (!fit.mayJoin || (left > 0 && right < advance)) && size <= LARGEST_NUDGED_SIZE;
   const tries = (isFree ? NUDGES : [0]).map((nudge) => {
     const nudged = transform(fitted, ({ x, y }) => ({ x: x + nudge, y }));
-    return rasterize(nudged, Math.max(1, fit.margin));
+    const coverage = rasterize(nudged, Math.max(1, fit.margin));
+    return { coverage, blur: blurOf(coverage) };
   });
-  return threshold(tries.reduce((best, next) => (blurOf(next) < blurOf(best) ? next : best)));
+  return threshold(tries.reduce((best, next) => (next.blur < best.blur ? next : best)).coverage);
 }

@@ -15,6 +15,8 @@ export const bidi = (bidiModule as unknown as typeof bidiModule.default)();
 
 /** Text with nothing from beyond the Latin, Greek and Cyrillic blocks has one direction, and needs no analysis. */
 const MAY_TURN = /[\u0590-\uffff]/;
+/** Up to the end of Latin Extended-B, with the usual quotes and dashes. */
+const ONLY_LATIN = /^[ -\u024f\u2010-\u2027]+$/;
 /** A character with the marks and joiners that must come from the same font. */
 const SEQUENCE = /.[\p{M}\u200c\u200d]*/gsu;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
@@ -55,6 +57,8 @@ function inVisualOrder(runs: Run[]): Run[] {
 
 /** The runs of one line, from left to right. */
 export function runsOf(text: string, rightToLeft: boolean, faces: readonly Face[]): Run[] {
+  if (faces.length === 1 && !rightToLeft && ONLY_LATIN.test(text))
+    return [{ start: 0, end: text.length, face: faces[0], level: 0 }];
   const isMixed = rightToLeft || MAY_TURN.test(text);
   const levels = isMixed
     ? bidi.getEmbeddingLevels(text, rightToLeft ? 'rtl' : 'ltr').levels

@@ -4,7 +4,7 @@ import type { Warnings } from '../../core/warnings.ts';
 import { bundledFace, type Face, uploadedFace } from './face.ts';
 import { cachedInk } from './glyph-cache.ts';
 import { mergeInk } from './ink.ts';
-import { shapeLine } from './shape.ts';
+import { type ShapedLine, shapeLine } from './shape.ts';
 import { wrapText } from './wrap.ts';
 
 /** The bundled font's, in ems. They serve every font, so that a fallback does not move the baseline. */
@@ -13,12 +13,17 @@ const DESCENT = 0.236;
 /** Anti-aliased glyphs are placed to a quarter of a pixel. */
 const PHASES = 4;
 
+/** A line is shaped to be wrapped, again to be drawn, and again in each chorus. So many characters are remembered. */
+const MAX_SHAPED_CHARACTERS = 20_000;
+
 const baselineOf = ({ size, outlinePx = 0 }: TextStyle): number => outlinePx + Math.round(ASCENT * size);
 
 export class FontTypesetter implements Typesetter {
   readonly #faces: readonly Face[];
   readonly #warnings: Warnings;
   readonly #missing = new Set<string>();
+  readonly #shaped = new Map<string, ShapedLine>();
+  #shapedCharacters = 0;
 
   constructor(warnings: Warnings, upload?: Uint8Array) {
     this.#faces = upload ? [uploadedFace(upload), bundledFace()] : [bundledFace()];
@@ -32,13 +37,13 @@ export class FontTypesetter implements Typesetter {
   wrap(text: string, style: TextStyle, options: WrapOptions): TextLine[] {
     const padding = 2 * (style.outlinePx ?? 0);
     const lines = wrapText(text, { ...options, width: options.width - padding }, (part, rightToLeft) =>
-      shapeLine(part, rightToLeft, this.#faces, style),
+      this.#shape(part, rightToLeft, style),
     );
     return lines.map((line) => ({ ...line, width: line.width + padding }));
   }
 
   draw({ text, rightToLeft }: TextLine, style: TextStyle, where?: string): DrawnLine {
-    const { glyphs, clusters } = shapeLine(text, rightToLeft, this.#faces, style);
+    const { glyphs, clusters } = this.#shape(text, rightToLeft, style);
     const lacking = new Set(glyphs.filter(({ id }) => id === 0).map(({ cluster }) => cluster));
     for (const { start, end } of clusters) if (lacking.has(start)) this.#reportMissing(text.slice(start, end), where);
 
@@ -53,6 +58,16 @@ export class FontTypesetter implements Typesetter {
       ...mergeInk(placed),
       clusters: clusters.map((cluster) => ({ ...cluster, left: indent + cluster.left, right: indent + cluster.right })),
     };
+  }
+
+  #shape(text: string, rightToLeft: boolean, style: TextStyle): ShapedLine {
+    const key = `${style.size} ${style.crisp} ${rightToLeft} ${text}`;
+    const known = this.#shaped.get(key);
+    if (known) return known;
+    const line = shapeLine(text, rightToLeft, this.#faces, style);
+    this.#shapedCharacters += text.length;
+    if (this.#shapedCharacters <= MAX_SHAPED_CHARACTERS) this.#shaped.set(key, line);
+    return line;
   }
 
   #reportMissing(cluster: string, where?: string): void {

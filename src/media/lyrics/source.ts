@@ -12,8 +12,6 @@ const LINE_END = /[\n\x85\u2028\u2029]/;
 const CONTROLS = /[^\P{Cc}\s]/gu;
 /** Editors put marks of direction before a line's time, and joined files have a byte-order mark there. */
 const LEADING_MARKS = /^\p{Cf}+(?=[[<\d#])/u;
-/** What another alphabet, or a piece of UTF-8, looks like when it is read as Windows-1252. */
-const GIBBERISH = /[^\p{ASCII}]{4}|Ã[\xa1-\xbf]/u;
 const WIDEST_CHARACTER_BYTES = 4;
 
 /** A run of zeros at the end would pass for UTF-16. */
@@ -28,25 +26,12 @@ function declaredCharset(file: Buffer): string | undefined {
   return page && !isUtf8(file) ? `windows-${page}` : undefined;
 }
 
-function warnOfGibberish(lines: readonly SourceLine[], warnings: Warnings): void {
-  const line = lines.find(({ text }) => GIBBERISH.test(text));
-  if (!line) return;
-  const remedy = 'Save the file as UTF-8, or set "charset", such as windows-1251, gbk or shift_jis.';
-  const detail = `Line ${line.number} makes no sense as Windows-1252. ${remedy}`;
-  warnings.add({ code: 'doubtful-charset', first: `line ${line.number}`, detail });
-}
-
 export function sourceLines(bytes: Uint8Array, charset: string | undefined, warnings: Warnings): SourceLine[] {
   const file = withoutPadding(bytes);
-  const stated = charset ?? declaredCharset(file);
-  const all = decodeText(file, stated).split(LINE_END, MAX_FILE_LINES + 1);
+  const all = decodeText(file, charset ?? declaredCharset(file), warnings).split(LINE_END, MAX_FILE_LINES + 1);
   if (all.length > MAX_FILE_LINES)
     throw tooLarge(`The lyrics have over ${MAX_FILE_LINES} lines. Send one song at a time.`);
-  const lines = all
+  return all
     .map((line, index) => ({ text: line.replace(CONTROLS, '').replace(LEADING_MARKS, ''), number: index + 1 }))
     .filter(({ text }) => text.trim());
-  // UTF-16 has zeros among its bytes, and a code page has none.
-  const isGuessed = !stated && !isUtf8(file) && !file.subarray(0, -WIDEST_CHARACTER_BYTES).includes(0);
-  if (isGuessed) warnOfGibberish(lines, warnings);
-  return lines;
 }

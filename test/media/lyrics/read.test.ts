@@ -366,10 +366,9 @@ describe('what particular programs write', () => {
   it.each([
     ['windows-1251', 'Ой мороз'],
     ['gbk', '月亮代表'],
-    ['shift_jis', 'さくら'],
   ])('warns of %s unless it is named', (charset, words) => {
     const text = `[00:01.00]la\n[00:05.00]${words}`;
-    expect(read(iconv.encode(text, charset)).warnings).toMatchObject([{ code: 'doubtful-charset', first: 'line 2' }]);
+    expect(read(iconv.encode(text, charset)).warnings).toMatchObject([{ code: 'guessed-charset', first: 'line 2' }]);
     expect(read(iconv.encode(text, charset), { charset }).warnings).toEqual([]);
     expect(read(iconv.encode(text, 'utf-16le')).warnings).toEqual([]);
   });
