@@ -88,6 +88,10 @@ export const scrollPacket = ({ cols, rows, offsetX, offsetY }: Scroll): Packet =
     (SCROLL_MOVES.indexOf(rows) << 4) | offsetY,
   ]);
 
+/** Moves memory up a row and fills the row that enters. It is the only scroll preset that all players agree on. */
+export const lineFeedPacket = (fill: number): Packet =>
+  packet(INSTRUCTION.scrollPreset, [fill, 0, SCROLL_MOVES.indexOf(-1) << 4]);
+
 /** The one index that all players can make clear. Index 0 must then stay unused: ffmpeg makes it clear as well. */
 export const CLEAR_INDEX = 15;
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { cdgraphicsFrames, expectSameFrames, spreadOver } from '../support/cdg.ts';
 import { play, tilesIn } from '../support/scene.ts';
 
 const final = async (steps, fields?) => (await play(steps, fields)).at().rgb;
@@ -95,6 +96,13 @@ test('print wraps only when the next character comes', () =>
 test('print scrolls at the bottom, on a line end too', () => {
   const lines = Array.from({ length: 40 }, (_, at) => `line ${at}\n`);
   return expectSame(lines.map(print), [text(lines.slice(-15).join(''))]);
+});
+
+test('a line that scrolls the screen costs its characters and one packet, in cdgraphics too', async () => {
+  const lines = (count) => play([print('a line\n'.repeat(count))], { background: 'navy', border: 'red' });
+  const [some, more] = [await lines(20), await lines(30)];
+  expect(more.commands.length - some.commands.length).toBe(10 * 6);
+  expectSameFrames(cdgraphicsFrames, more.stream, spreadOver(more.stream, 3));
 });
 
 test('print writes over its own characters, and leaves what was behind them', () =>

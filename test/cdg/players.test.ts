@@ -10,7 +10,8 @@ function expectSafe(commands) {
   let offset = 0;
   const faults = commands.filter(({ instruction, data }, at) => {
     if (instruction === 1) return offset > 0 || ![1, 2].includes(commands[at + 1].instruction);
-    if (instruction !== 24) return instruction === 20 || ([2, 6, 38].includes(instruction) && offset > 0);
+    if (instruction === 20) return offset > 0 || data[1] !== 0 || data[2] !== 32;
+    if (instruction !== 24) return [2, 6, 38].includes(instruction) && offset > 0;
     const before = offset;
     offset = data[2] & 15;
     return data[1] > 0 ? (data[1] & 15) + data[2] + before > 0 : data[2] === before;

@@ -20,6 +20,19 @@ test('ffmpeg and cdgraphics show random scenes as we do', async () => {
   await fc.assert(fc.asyncProperty(anyScene('any'), agrees), { seed: 11, numRuns: 40 });
 });
 
+test('ffmpeg shows a terminal that scrolls as we do, under a border and before a scroll back', async () => {
+  const text = Array.from({ length: 40 }, (_, line) => `line ${line}\n`).join('');
+  const steps = [
+    { op: 'scroll', distance: 5, color: 'teal' },
+    { op: 'print', text },
+    { op: 'border', color: 'gold' },
+    { op: 'print', text },
+    { op: 'scroll', direction: 'downLeft', distance: 24, speed: 100, wrap: true },
+  ];
+  const { stream } = await play(steps, { background: 'navy', border: 'red' });
+  expectSameFrames(ffmpegFrames, stream, spreadOver(stream, 30));
+});
+
 test("ffmpeg's video lasts as long as a scene that ends in a wait", async () => {
   const { stream } = await play([{ op: 'text', text: 'The end' }], { duration: 7 });
   const video = run('ffmpeg', '-v error -f cdg -i - -vf fps=25,scale=1:1 -pix_fmt gray -f rawvideo -'.split(' '), {

@@ -1,14 +1,15 @@
 import type { TextLine, TextStyle } from '../../../core/typesetter.ts';
-import { boxOf, type Cell, COLUMNS, ROWS, solidTile, TILE_HEIGHT, TILE_WIDTH } from '../../geometry.ts';
+import { boxOf, type Cell, COLUMNS, MARGIN_CELLS, ROWS, solidTile, TILE_HEIGHT, TILE_WIDTH } from '../../geometry.ts';
+import { lineFeedPacket } from '../../packet.ts';
 import { tileCost } from '../../tile-coder.ts';
 import { tabAt, tidy } from '../characters.ts';
 import { applyOverlay, blankOverlay, inkOverlay, type Overlay } from '../overlay.ts';
-import { DIRECTIONS, type Step } from '../scene.ts';
+import type { Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
-import { travel } from '../travel.ts';
 
 const FIXED_STYLE: TextStyle = { size: TILE_HEIGHT };
 const HOME: Cell = { row: 0, col: 0 };
+const NEXT_ROW = MARGIN_CELLS.filter(({ row, col }) => row === ROWS && col >= 0 && col < COLUMNS);
 
 export function cursor(stage: Stage, { row = stage.cursor.row, col = stage.cursor.col }: Step<'cursor'>): void {
   // After a full line the cursor waits past the last column, and would take the next character to the row below.
@@ -20,13 +21,9 @@ function newLine(stage: Stage): void {
   stage.cursor = { row: Math.min(row + 1, ROWS - 1), col: 0 };
   if (row < ROWS - 1) return;
   const blank = solidTile(stage.backdrop);
-  travel(stage, {
-    heading: DIRECTIONS.down,
-    distance: TILE_HEIGHT,
-    speed: Infinity,
-    smooth: false,
-    world: () => blank,
-  });
+  for (const cell of NEXT_ROW) stage.surface.paint(cell, blank);
+  // A scroll copy would bring old text round into the margin, and wiping that doubles the packets.
+  stage.timeline.send(lineFeedPacket(stage.backdrop));
 }
 
 /** Gives a character in a step's colours, as an overlay on the `HOME` cell. It draws each only once. */
