@@ -81,14 +81,18 @@ function benchQuality(): void {
   );
 }
 
+function cpuMsSince(begun: NodeJS.CpuUsage): number {
+  const { user, system } = process.cpuUsage(begun);
+  return (user + system) / 1000;
+}
+
 /** Output samples a second of processor time. */
 function ownSpeed(quality: Quality, ratio: number): number {
   const resampler = new Resampler({ ratio, quality });
   const out = new Float32Array(4 * BLOCK_FRAMES);
   const begun = process.cpuUsage();
   for (let at = 0; at < noise.length; at += BLOCK_FRAMES) resampler.process(noise.subarray(at, at + BLOCK_FRAMES), out);
-  const { user, system } = process.cpuUsage(begun);
-  return (resampler.framesMade * 1e6) / (user + system);
+  return (resampler.framesMade * 1000) / cpuMsSince(begun);
 }
 
 function benchSpeed(driver: string): void {
@@ -138,14 +142,18 @@ async function benchRoute(): Promise<void> {
     globalThis.gc?.();
     grown.push(await grownBytes(input, { rate: 48000 }));
   }
-  const times = await bestMs(
-    inputs.map((input) => () => grownBytes(input, { rate: 48000 })),
-    3,
-  );
+  const times = inputs.map(() => Infinity);
+  for (let round = 0; round < 3; round++) {
+    for (const [index, input] of inputs.entries()) {
+      const begun = process.cpuUsage();
+      await grownBytes(input, { rate: 48000 });
+      times[index] = Math.min(times[index], cpuMsSince(begun));
+    }
+  }
   const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
   printTable(
     'POST /audio, PCM to PCM',
-    ['Audio, s', 'Upload, MB', 'Time, ms', 'Times the first (target)', 'Memory beyond the upload, MB'],
+    ['Audio, s', 'Upload, MB', 'Processor time, ms', 'Times the first (target)', 'Memory beyond the upload, MB'],
     inputs.map(({ length }, index) => [
       length / 44100 / 4,
       megabytes(length),

@@ -1,9 +1,10 @@
 // Floats to little-endian sample formats. Integers are rounded to nearest and saturate. Each may overrun by a vector.
-import { roundToInt } from './shared/lanes';
 
 /** Leaves values too large for the format to the narrowing, which saturates. */
 function scaled(from: usize, fullScale: f32): v128 {
-  return roundToInt(f32x4.mul(f32x4.pmax(v128.load(from), f32x4.splat(-2)), f32x4.splat(fullScale)));
+  // Floats near this lie one step apart, so adding it scales and rounds at once.
+  const magic = f32x4.splat(12582912 / fullScale);
+  return i32x4.sub(f32x4.add(f32x4.pmax(v128.load(from), f32x4.splat(-2)), magic), magic);
 }
 
 export function pack8(out: usize, from: usize, count: i32, bias: i32): void {

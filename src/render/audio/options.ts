@@ -91,7 +91,6 @@ export const AUDIO_OPTIONS = {
   ...SOUND_INPUT_OPTIONS,
 };
 
-export type FilterOptions = Static<TObject<typeof FILTER_OPTIONS>>;
 export type MixOptions = Static<TObject<typeof MIX_OPTIONS>>;
 export type DitherOptions = Static<TObject<typeof DITHER_OPTIONS>>;
 export type AudioOptions = Static<TObject<typeof AUDIO_OPTIONS>>;
