@@ -1,11 +1,10 @@
 // Finds the channel and the profile of a recording by trying each.
-import { type Recording, readFrames } from '../../audio/recording.ts';
+import { blocksOf, distinctChannels } from '../../audio/channel-blocks.ts';
+import type { Recording } from '../../audio/recording.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import type { Profile } from '../../modem/profile.ts';
 import type { FrameStats, HeardFrame, Outcome } from '../../modem/receive/frame.ts';
 import { Receiver } from '../../modem/receive/receiver.ts';
-
-const READ_FRAMES = 2 ** 14;
 
 export type FrameReport = FrameStats & Outcome;
 
@@ -14,28 +13,6 @@ export interface Hearing {
   readonly profile: string;
   readonly channel: number;
   readonly frames: readonly FrameReport[];
-}
-
-function* blocksOf(recording: Recording, channel: number): Generator<Float32Array> {
-  for (let from = 0; from < recording.frames; from += READ_FRAMES) {
-    yield readFrames(recording, from, Math.min(READ_FRAMES, recording.frames - from), channel);
-  }
-}
-
-function areAlike(recording: Recording, a: number, b: number): boolean {
-  const others = blocksOf(recording, b);
-  for (const block of blocksOf(recording, a)) {
-    if (!Buffer.from(block.buffer).equals(Buffer.from(others.next().value.buffer))) return false;
-  }
-  return true;
-}
-
-function distinctChannels(recording: Recording): number[] {
-  const distinct: number[] = [];
-  for (let channel = 0; channel < recording.channels; channel++) {
-    if (!distinct.some((earlier) => areAlike(recording, earlier, channel))) distinct.push(channel);
-  }
-  return distinct;
 }
 
 function hear(recording: Recording, profile: Profile, channel: number): Hearing {
