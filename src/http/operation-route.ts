@@ -84,7 +84,7 @@ async function post(target: Operation, reply: FastifyReply, resources: Resources
     await respond(reply, output, context, settings.SLOWCAST_STALL_SECONDS);
   } finally {
     ticket.end();
-    pool.collector.check();
+    pool.collector.check(ticket.peakBytes);
   }
 }
 

@@ -63,6 +63,8 @@ export class Admission {
 
 /** One request's share. */
 export class Ticket {
+  /** The most that it has held at once. */
+  peakBytes = 0;
   readonly #admission: Admission;
   readonly #leave: () => void;
   readonly #releases = new Set<() => void>();
@@ -105,6 +107,7 @@ export class Ticket {
     };
     used.bytes += bytes;
     this.#bytes += bytes;
+    this.peakBytes = Math.max(this.peakBytes, this.#bytes);
     this.#releases.add(release);
     return release;
   }

@@ -4,6 +4,9 @@ import { runInNewContext } from 'node:vm';
 import { task } from '../core/task.ts';
 
 const GROWTH_BYTES = 64 * 2 ** 20;
+const RELEASED_BYTES = 128 * 2 ** 20;
+/** What a request leaves behind without having held it: a score, say, or slices that were cut off. */
+const UNCOUNTED_BYTES = 2 ** 19;
 
 let collect: (() => void) | undefined;
 
@@ -17,21 +20,28 @@ function collectHere(): void {
 
 export const collectGarbage = task<undefined, void>(import.meta.url, 'collectGarbage', collectHere);
 
-/** Collects in every thread whenever the process has grown since its lowest point after the last time. */
+/**
+ * Collects in every thread once requests have given back enough memory, or the process has grown. Growth alone would
+ * not do: glibc keeps what is freed, so each collection would start from a higher floor.
+ */
 export class Collector {
   readonly #inWorkers: () => Promise<unknown>;
   #floorBytes = process.memoryUsage.rss();
+  #releasedBytes = 0;
   #collecting = false;
 
   constructor(inWorkers: () => Promise<unknown>) {
     this.#inWorkers = inWorkers;
   }
 
-  /** Call when a request has ended. */
-  check(): void {
+  /** Call when a request has ended, with the most that it held. */
+  check(heldBytes: number): void {
+    this.#releasedBytes += heldBytes + UNCOUNTED_BYTES;
     const residentBytes = process.memoryUsage.rss();
     this.#floorBytes = Math.min(this.#floorBytes, residentBytes);
-    if (this.#collecting || residentBytes < this.#floorBytes + GROWTH_BYTES) return;
+    const due = this.#releasedBytes >= RELEASED_BYTES || residentBytes >= this.#floorBytes + GROWTH_BYTES;
+    if (this.#collecting || !due) return;
+    this.#releasedBytes = 0;
     this.#collecting = true;
     const finish = (): void => {
       collectHere();

@@ -34,9 +34,9 @@ export function assertCharset(charset: string): void {
 
 /**
  * What other encodings look like when read as Windows-1252: whole words of accented letters, a byte that it does not
- * have, a symbol inside a word, or one of UTF-8's pairs.
+ * have, a symbol inside a word, or the pairs of UTF-8 and of Shift JIS.
  */
-const NOT_WESTERN = /[¡-ÿ]{4}|[À-ÿ]{3} [À-ÿ]{2}|\ufffd|\p{L}[¤¥¦¨¬¯±³¶¸¹¼½¾]\p{L}|[Ã-Å][¡-¿]/u;
+const NOT_WESTERN = /[¡-ÿ]{4}|[À-ÿ]{3} [À-ÿ]{2}|\ufffd|\p{L}[¤¥¦¨¬¯±³¶¸¹¼½¾]\p{L}|[Ã-Å][¡-¿]|(?:[‚ƒ].){3}/u;
 
 const lineAt = (text: string, index: number): number => text.slice(0, index).split('\n').length;
 

@@ -32,6 +32,7 @@ test.each([
 test.each([
   ['windows-1251', 'Привет, мир'],
   ['windows-1250', 'Cześć, miłość'],
+  ['shift_jis', 'さくら'],
   ['gbk', '你好世界'],
   ['shift_jis', 'こんにちは、世界。'],
   ['cp949', '안녕하세요'],
