@@ -1,7 +1,7 @@
 import { codePointName, Problem, quote } from '../core/problem.ts';
 import type { Keying, ScoreWriter } from '../dsp/score.ts';
 
-/** ITU-R M.1677, with the signs and accented letters that amateurs add. */
+/** International Morse, with the signs and accented letters that amateurs add. */
 const ALPHABET = `
   A .-    B -...  C -.-.  D -..   E .     F ..-.  G --.   H ....  I ..    J .---  K -.-   L .-..  M --
   N -.    O ---   P .--.  Q --.-  R .-.   S ...   T -     U ..-   V ...-  W .--   X -..-  Y -.--  Z --..

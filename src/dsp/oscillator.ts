@@ -26,7 +26,7 @@ const SCRATCH_BYTES_PER_PIXEL = 16;
 /** An edge this close after a sample is on it; otherwise the dust of summed floats would move edges by a sample. */
 const EDGE_SLACK_SAMPLES = 1e-5;
 
-const firstSampleFrom = (position: number): number => Math.ceil(position - EDGE_SLACK_SAMPLES);
+export const firstSampleFrom = (position: number): number => Math.ceil(position - EDGE_SLACK_SAMPLES);
 
 /** The offset of the last row that starts by `ms`, or of the first row. Column 0 is the start. */
 function rowAt(table: Float64Array, size: number, ms: number): number {

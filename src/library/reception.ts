@@ -47,7 +47,7 @@ export class SstvDecoder extends EventEmitter<SstvDecoderEvents> {
     });
   }
 
-  /** Any number of samples, at any level. The array is not kept. */
+  /** Any number of samples, at any level up to that of 16-bit integers. The array is not kept. */
   push(samples: Float32Array | Float64Array | Int16Array): void {
     if (this.#ended) throw new Error('This decoder has ended. Make a new one for more audio.');
     if (!SAMPLE_ARRAYS.some((type) => samples instanceof type)) {

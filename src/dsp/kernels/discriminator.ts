@@ -45,7 +45,7 @@ function angleOf(re: v128, im: v128): v128 {
   const y = f32x4.abs(im);
   const ratio = f32x4.div(f32x4.pmin(x, y), f32x4.pmax(f32x4.pmax(x, y), f32x4.splat(1e-30)));
   const square = f32x4.mul(ratio, ratio);
-  // Abramowitz and Stegun, 4.4.47.
+  // An odd polynomial that is within 1.2e-5 radians of the arctangent from 0 to 1.
   let sum = addProduct(f32x4.splat(-0.085133), square, f32x4.splat(0.0208351));
   sum = addProduct(f32x4.splat(0.180141), square, sum);
   sum = addProduct(f32x4.splat(-0.3302995), square, sum);

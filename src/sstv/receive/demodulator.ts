@@ -1,4 +1,5 @@
 // Turns one scan into pixels, through a filter as wide as its noise allows.
+import { getOrMake } from '../../core/maps.ts';
 import { BLOCK, cosineBasis } from '../../dsp/denoise.ts';
 import { lowPassTaps } from '../../dsp/low-pass.ts';
 import type { Band } from '../mode.ts';
@@ -70,6 +71,13 @@ interface Filter {
   readonly shapes: Map<number, number[]>;
 }
 
+function designFilter(rate: number, cutoffHz: number): Filter {
+  const skirtHz = Math.min(0.4 * cutoffHz, WIDEST_SKIRT_HZ);
+  const design = { rate, passHz: cutoffHz - skirtHz, stopHz: cutoffHz + skirtHz, stopDb: 35 };
+  const taps = Float32Array.from(cutoffHz === CUTOFFS_HZ[0] ? [1] : lowPassTaps(design));
+  return { cutoffHz, taps, shapes: new Map() };
+}
+
 /** A discriminator's noise rises with the square of frequency. This is how much of it each cosine coefficient gets. */
 function noiseShape(cutoffHz: number, pixelHz: number): number[] {
   const steps = 24;
@@ -97,8 +105,7 @@ function bestCutoffHz(spanHz: number, pixelHz: number, clarityHz: number): numbe
 
 /** In hertz squared. */
 function noiseOf({ cutoffHz, shapes }: Filter, pixelHz: number, clarityHz: number): number[] {
-  const shape = shapes.get(pixelHz) ?? noiseShape(cutoffHz, pixelHz);
-  shapes.set(pixelHz, shape);
+  const shape = getOrMake(shapes, pixelHz, () => noiseShape(cutoffHz, pixelHz));
   const carrierToNoise = clarityHz / (2 * cutoffHz);
   // Each click gains or loses a whole cycle, which is white noise.
   const clicksPerSecond = 0.3 * cutoffHz * Math.exp(-carrierToNoise);
@@ -173,18 +180,6 @@ export class Demodulator {
   /** The narrowest that is at least this wide, or else the widest. */
   #filterFor(wantedHz: number): Filter {
     const cutoffHz = CUTOFFS_HZ.findLast((hz) => hz >= wantedHz) ?? CUTOFFS_HZ[0];
-    const known = this.#filters.get(cutoffHz);
-    if (known) return known;
-    const skirtHz = Math.min(0.4 * cutoffHz, WIDEST_SKIRT_HZ);
-    const design = {
-      rate: this.#baseband.rate,
-      passHz: cutoffHz - skirtHz,
-      stopHz: cutoffHz + skirtHz,
-      stopDb: 35,
-    };
-    const taps = Float32Array.from(cutoffHz === CUTOFFS_HZ[0] ? [1] : lowPassTaps(design));
-    const filter = { cutoffHz, taps, shapes: new Map() };
-    this.#filters.set(cutoffHz, filter);
-    return filter;
+    return getOrMake(this.#filters, cutoffHz, () => designFilter(this.#baseband.rate, cutoffHz));
   }
 }

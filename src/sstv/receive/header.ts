@@ -28,7 +28,6 @@ const SHORT_LEADERS_MS = 73;
 
 export interface Header {
   readonly vis: Vis;
-
   readonly startMs: number;
   readonly endMs: number;
   /** No bit is in doubt. */
