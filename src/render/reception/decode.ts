@@ -8,8 +8,9 @@ import { jsonOutput, operation, optionsOf, wholeOutput } from '../operation.ts';
 import { choice, integer } from '../schema/fields.ts';
 import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '../sound/input.ts';
 import { ASPECT } from '../sstv/options.ts';
+import type { Catch } from './copies.ts';
 import { RECEIVER_OPTIONS } from './options.ts';
-import { type Catch, receiveRecording } from './receive-task.ts';
+import { receiveRecording } from './receive-task.ts';
 import { incompleteWarning, LEAST_RATE, noPicture, noSuchPicture, rateTooLow, unknownVisWarning } from './verdicts.ts';
 
 /** The fastest modes' pixels as they are, as PNG and as base64. */

@@ -1,8 +1,9 @@
 import { type Recording, readFrames } from '../../audio/recording.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import { task } from '../../core/task.ts';
-import type { Picture, UnknownVis } from '../../sstv/receive/events.ts';
+import type { UnknownVis } from '../../sstv/receive/events.ts';
 import { type ReceiverOptions, receiveAll } from '../../sstv/receive/receiver.ts';
+import { type Catch, withBest } from './copies.ts';
 
 const BLOCK_FRAMES = 32768;
 /** Two channels' copies of one header lie closer than this. */
@@ -12,12 +13,6 @@ export interface Listening extends Omit<ReceiverOptions, 'rate'> {
   readonly recording: Recording;
   /** By default, each that differs from the first. */
   readonly channel?: number;
-}
-
-/** Without its black rows, so that many short pieces take no more memory than one long picture. */
-export interface Catch extends Omit<Picture, 'rgb'> {
-  readonly channel: number;
-  readonly rows: Uint8Array;
 }
 
 export interface Heard {
@@ -38,21 +33,6 @@ function repeatsFirst(recording: Recording, channel: number): boolean {
   for (const block of blocksOf(recording, channel))
     if (!bytesOf(block).equals(bytesOf(first.next().value))) return false;
   return true;
-}
-
-const isSame = (a: Catch, b: Catch): boolean =>
-  a.channel !== b.channel &&
-  a.mode === b.mode &&
-  Math.min(a.endMs, b.endMs) - Math.max(a.startMs, b.startMs) > Math.min(a.endMs - a.startMs, b.endMs - b.startMs) / 2;
-
-/** A tenth of the picture is worth 6 dB. */
-const meritOf = ({ lines, height, snrDb }: Catch): number => (60 * lines) / height + snrDb;
-
-/** Adds a picture, unless another channel had it better. */
-function withBest(pictures: readonly Catch[], added: Catch): Catch[] {
-  const copies = pictures.filter((picture) => isSame(picture, added));
-  if (copies.some((copy) => meritOf(copy) >= meritOf(added))) return [...pictures];
-  return [...pictures.filter((picture) => !copies.includes(picture)), added];
 }
 
 /** Channels are heard one by one: in a mix they could cancel, or bury a signal in the other's noise. */

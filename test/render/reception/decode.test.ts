@@ -6,6 +6,7 @@ import { pixelsOf, pngOf } from '../../support/card.ts';
 import { cardIn, join, openingOf, RATE, silence, transmit, wavOf, withNoise } from '../../support/radio.ts';
 import { bodyOf, problemOf, useService } from '../../support/service.ts';
 import { psnrDb } from '../../support/signal.ts';
+import { referenceTones } from '../../support/sstv-signal.ts';
 
 const service = useService();
 const decode = (file, options?) => service.post('/sstv/decode', file, options);
@@ -74,6 +75,14 @@ test('the signal is found in either channel, once, and from the better one', asy
   expect(await channelsIn([withNoise(signal, 5), withNoise(signal, 25)])).toEqual([1]);
   expect(await channelsIn([withNoise(signal, 5), signal], { channel: 'left' })).toEqual([0]);
   expect(problemOf(await decode(wavOf([noise, signal]), { channel: 0 }), 422).code).toBe('no-picture');
+});
+
+test('two channels with different pictures at one time give both, and two noisy copies give one', async () => {
+  const mirrored = transmit(referenceTones(card.mode, card.rgb.toReversed()));
+  expect(await picturesIn(wavOf([signal, mirrored]))).toMatchObject([{ channel: 0 }, { channel: 1 }]);
+  const { tones } = await cardIn('robot12');
+  const copies = [1, 2].map((seed) => withNoise(transmit(tones), 11, { seed }));
+  expect(await picturesIn(wavOf(copies))).toHaveLength(1);
 });
 
 test.each([
