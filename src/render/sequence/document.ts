@@ -73,7 +73,11 @@ export const SEQUENCE = record(
 
 export type Step = Static<typeof STEP>;
 
-export type Settings = typeof FIRST_SETTINGS & { readonly level: number };
+export type Settings = typeof FIRST_SETTINGS & {
+  readonly level: number;
+  /** Where `hz` was given, which may be in an earlier `set`. */
+  readonly hzPointer: string;
+};
 
 /** A step with what `set` gave it, and its place in the document. */
 export type Settled<Op extends Step['op']> = Extract<Step, { op: Op }> & Settings & { readonly pointer: string };

@@ -2,7 +2,9 @@
 import { monoSignal } from '../../audio/mono.ts';
 import type { Recording } from '../../audio/recording.ts';
 import type { Context } from '../../core/context.ts';
+import { getOrMake } from '../../core/maps.ts';
 import { locate, Problem, problemAt } from '../../core/problem.ts';
+import { firstSampleFrom } from '../../dsp/oscillator.ts';
 import { gainOf, RAMP, type Score, SEGMENT } from '../../dsp/score.ts';
 import type { Attachments } from '../attachments.ts';
 import { checkDepth } from '../modem/codecs.ts';
@@ -23,9 +25,6 @@ export interface Placed {
   make(): Promise<Sound>;
 }
 
-/** As in the oscillator: the dust of summed floats must not move an edge by a sample. */
-const EDGE_SLACK_FRAMES = 1e-5;
-
 function shifted(score: Score, byMs: number): Score {
   if (byMs === 0) return score;
   const segments = score.segments.map((value, at) => (at % SEGMENT.size === SEGMENT.startMs ? value + byMs : value));
@@ -38,12 +37,6 @@ export function blame(error: unknown, { pointer }: Insert, field = ''): never {
   if (!(error instanceof Problem && error.errors)) throw locate(error, pointer + field);
   const faults = error.errors.map((fault) => ({ ...fault, pointer: pointer + fault.pointer }));
   throw new Problem(error.status, error.code, `${pointer}: ${error.message}`, faults);
-}
-
-function remembered<Key, Value>(memory: Map<Key, Value>, key: Key, make: () => Value): Value {
-  const value = memory.get(key) ?? make();
-  memory.set(key, value);
-  return value;
 }
 
 /** What makes two steps sound the same. */
@@ -71,8 +64,13 @@ export class Inserts {
     const text = step.op === 'modem' ? step.text : undefined;
     if ((src === undefined) === (text === undefined))
       throw problemAt(pointer, 400, 'bad-document', 'needs either "text" or "src", and not both.');
-    if (src === undefined) return Buffer.from(text ?? '');
-    return remembered(this.#files, src, () => this.#attachments.take(src, `${pointer}/src`));
+    const bytes =
+      src === undefined
+        ? Buffer.from(text ?? '')
+        : getOrMake(this.#files, src, () => this.#attachments.take(src, `${pointer}/src`));
+    if (bytes.length > 0) return bytes;
+    const field = src === undefined ? 'text' : 'src';
+    throw problemAt(`${pointer}/${field}`, 400, 'bad-document', 'is empty. For a pause, use a "silence" step.');
   }
 
   async place(step: Insert, startMs: number): Promise<Placed> {
@@ -94,13 +92,13 @@ export class Inserts {
   }
 
   #frameAt(ms: number): number {
-    return Math.max(0, Math.ceil((ms * this.#format.clockRate) / 1000 - EDGE_SLACK_FRAMES));
+    return Math.max(0, firstSampleFrom((ms * this.#format.clockRate) / 1000));
   }
 
   /** Its edges keep their exact times, so it may begin between two samples. */
   async #picture(step: Settled<'sstv'>, startMs: number): Promise<Sound> {
     const rate = this.#format.clockRate;
-    const score = await remembered(this.#scores, keyOf(step), async () => {
+    const score = await getOrMake(this.#scores, keyOf(step), async () => {
       const made = await scoreOf(this.bytesOf(step), step, this.#context).catch((error) => blame(error, step, '/src'));
       this.#context.hold(made.levels.byteLength, 'The pictures');
       return made;
@@ -112,7 +110,7 @@ export class Inserts {
 
   #modem(step: Settled<'modem'>, firstFrame: number): Promise<Sound> {
     const leadFrames = (this.#format.leadFrames + firstFrame) % (step.blockSamples ?? 1);
-    return remembered(this.#modems, keyOf(step, leadFrames), async () => {
+    return getOrMake(this.#modems, keyOf(step, leadFrames), async () => {
       const made = await modemSound(this.bytesOf(step), { ...step, leadFrames }, this.#format.clockRate, this.#context);
       checkDepth(made.spec, this.#format, this.#context.warnings);
       return made;
@@ -121,7 +119,7 @@ export class Inserts {
 
   async #clip(step: Settled<'clip'>): Promise<{ recording: Recording; frames: number }> {
     const bytes = this.bytesOf(step);
-    const recording = await remembered(this.#recordings, bytes, () => openRecording(bytes, {}, this.#context));
+    const recording = await getOrMake(this.#recordings, bytes, () => openRecording(bytes, {}, this.#context));
     return { recording, frames: monoSignal(recording, { rate: this.#format.clockRate }).frames };
   }
 }

@@ -1,8 +1,9 @@
-// Reads a sequence, and writes down the steps that need no file. Both tasks parse the document, so that its steps,
+// Reads a sequence, and writes down the steps that need no file. Both tasks parse the document, so that those steps,
 // which may be very many, never cross between threads.
+import { isUtf8 } from 'node:buffer';
 import { morseMs, writeMorse } from '../../audio/morse.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
-import { locate, problemAt } from '../../core/problem.ts';
+import { locate, Problem, problemAt } from '../../core/problem.ts';
 import { task } from '../../core/task.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf, type Score, ScoreWriter } from '../../dsp/score.ts';
@@ -36,14 +37,19 @@ export interface Outline {
   readonly highest: { readonly hz: number; readonly pointer: string };
 }
 
+/** The problems that name one character of a text. */
+const CHARACTER_CODES = ['no-morse-code', 'bad-fsk-id'];
+
 function* stepsOf({ bytes, charset, level, limits }: Script, warnings?: Warnings): Generator<KeyedStep | Insert> {
   const document = parseJson(decodeText(bytes, charset, warnings), 'sequence');
   const listed = (document as { steps?: unknown } | null)?.steps;
   if (Array.isArray(listed)) assertWithin(limits, 'maxSteps', listed.length, 'The sequence');
-  let settings: Settings = { ...FIRST_SETTINGS, level };
+  let settings: Settings = { ...FIRST_SETTINGS, level, hzPointer: '' };
   for (const [index, step] of checkDocument(SEQUENCE, document).steps.entries()) {
-    if (step.op === 'set') settings = { ...settings, ...step };
-    else yield { ...settings, ...step, pointer: `/steps/${index}` } as KeyedStep | Insert;
+    const pointer = `/steps/${index}`;
+    const settled = { ...settings, ...step, pointer, hzPointer: 'hz' in step ? `${pointer}/hz` : settings.hzPointer };
+    if (step.op === 'set') settings = settled;
+    else yield settled as KeyedStep | Insert;
   }
 }
 
@@ -72,7 +78,7 @@ export function pictureMs(step: Settled<'sstv'>): number {
   return blaming(`${step.pointer}/cwId`, () => transmissionMs(mode, step));
 }
 
-export const outlineScript = task(import.meta.url, 'outlineScript', (script: Script, warnings): Outline => {
+function outlineOf(script: Script, warnings: Warnings): Outline {
   const inserts: Outline['inserts'][number][] = [];
   let highest = { hz: 0, pointer: '' };
   let keyedMs = 0;
@@ -82,9 +88,29 @@ export const outlineScript = task(import.meta.url, 'outlineScript', (script: Scr
     else keyedMs += keyedMsOf(step);
     if (step.op === 'sstv') picturesMs += pictureMs(step);
     if ((step.op === 'tone' || step.op === 'cw') && step.hz > highest.hz)
-      highest = { hz: step.hz, pointer: `${step.pointer}/hz` };
+      highest = { hz: step.hz, pointer: step.hzPointer };
   }
   return { inserts, knownMs: keyedMs + picturesMs, highest };
+}
+
+/** Whether the text fell back to Windows-1252. UTF-16 has zeros among its bytes, and a code page has none. */
+const isGuessed = ({ bytes, charset }: Script): boolean => !charset && !isUtf8(bytes) && !bytes.includes(0);
+
+/** In a file of another code page, a character that cannot be sent is not the one that was typed. */
+function withCharsetHint(error: unknown, script: Script): unknown {
+  if (!(error instanceof Problem && CHARACTER_CODES.includes(error.code) && error.errors)) return error;
+  const [{ pointer, detail }] = error.errors;
+  if (!/\P{ASCII}/u.test(detail) || !isGuessed(script)) return error;
+  const hint = 'The sequence was read as Windows-1252. If that is wrong, name its encoding with "charset".';
+  return problemAt(pointer, error.status, error.code, `${detail} ${hint}`);
+}
+
+export const outlineScript = task(import.meta.url, 'outlineScript', (script: Script, warnings): Outline => {
+  try {
+    return outlineOf(script, warnings);
+  } catch (error) {
+    throw withCharsetHint(error, script);
+  }
 });
 
 /** The tones and Morse, with silence where each insert goes. */

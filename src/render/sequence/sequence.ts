@@ -1,47 +1,21 @@
 import type { Context } from '../../core/context.ts';
 import { Problem, problemAt } from '../../core/problem.ts';
-import { codecsFor } from '../modem/codecs.ts';
-import { profileOf } from '../modem/profile-option.ts';
 import { operation, optionsOf } from '../operation.ts';
-import { type CodecDefaults, SSTV_CODECS } from '../sound/bitrate.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../sound/containers.ts';
 import { assertFits, framesIn, type SoundFormat, soundFormat } from '../sound/format.ts';
 import { LEVEL, SOUND_OPTIONS } from '../sound/options.ts';
 import { soundOutput } from '../sound/output.ts';
 import { type Sound, sound } from '../sound/sound.ts';
-import { SEQUENCE, type Settled } from './document.ts';
-import { blame, Inserts, type Placed } from './inserts.ts';
-import { type Insert, type Outline, outlineScript, scoreScript } from './script.ts';
+import { codecsOf, warnOfLosses } from './codecs.ts';
+import { SEQUENCE } from './document.ts';
+import { Inserts, type Placed } from './inserts.ts';
+import { type Outline, outlineScript, scoreScript } from './script.ts';
 import { shelve } from './shelf.ts';
 import { sequenceSource } from './source.ts';
 
 /** A document becomes text, then values, then checked values. */
 const MEMORY_PER_BYTE = 8;
 const LONG_DOCUMENT_BYTES = 4 * 2 ** 20;
-/** What the codec settings for SSTV let through. */
-const NARROWBAND_HZ = 3500;
-/** A picture needs more bits where the codec must keep every pitch. */
-const FULL_BAND: CodecDefaults = {
-  mp3Kbps: 128,
-  opusKbps: 160,
-  opus: { application: 'RestrictedLowDelay', bandwidth: 'Fullband' },
-};
-
-function modemCodecsOf(step: Settled<'modem'>): CodecDefaults {
-  try {
-    return codecsFor(profileOf(step.profile));
-  } catch (error) {
-    return blame(error, step);
-  }
-}
-
-/** The settings that the most demanding step survives. */
-function codecsOf(steps: readonly Insert[], highestHz: number): CodecDefaults {
-  if (highestHz <= NARROWBAND_HZ && steps.every(({ op }) => op === 'sstv')) return SSTV_CODECS;
-  const wishes = steps.flatMap((step) => (step.op === 'modem' ? [modemCodecsOf(step)] : []));
-  const dearest = wishes.reduce((most, wish) => ((wish.opusKbps ?? 0) > (most.opusKbps ?? 0) ? wish : most), FULL_BAND);
-  return { ...dearest, opus: FULL_BAND.opus };
-}
 
 function assertRateHolds({ hz, pointer }: Outline['highest'], { layout, clockRate }: SoundFormat): void {
   if (hz < clockRate / 2) return;
@@ -81,6 +55,7 @@ export const sequence = operation({
     const rate = format.clockRate;
     assertRateHolds(outline.highest, format);
     assertFits(format, framesIn(outline.knownMs, rate), context.limits);
+    warnOfLosses(steps, outline.highest, format, context.warnings);
 
     const inserts = new Inserts(attachments, format, context);
     for (const step of steps) inserts.bytesOf(step);

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { inlineContext } from '../../../src/core/context.ts';
 import { Attachments } from '../../../src/render/attachments.ts';
@@ -175,11 +176,55 @@ test.each([
   [{ op: 'sstv', src: 'data:,junk', cwId: '#' }, 400, '/cwId', '"#"'],
   [{ op: 'clip', src: 'data:,junk' }, 415, '/src', 'WAV'],
   [{ op: 'clip', src: 'data:,junk', level: -3 }, 400, '/level', 'gainDb'],
+  [{ op: 'clip', src: 'data:,' }, 400, '/src', 'is empty'],
+  [{ op: 'modem', text: '' }, 400, '/text', 'is empty'],
   [{ op: 'modem' }, 400, '', 'either'],
   [{ op: 'modem', text: 'x', profile: 'ultrasonic' }, 400, '', 'rate'],
 ])('%j is refused at its pointer', async (step, status, field, words) => {
   const { errors, detail } = problemOf(await post([{ op: 'silence', ms: 1 }, step]), status);
   expect([errors[0].pointer, detail]).toEqual([`/steps/1${field}`, expect.stringContaining(words)]);
+});
+
+test('a pitch that is too high is blamed on the set that gave it', async () => {
+  const steps = [
+    { op: 'set', hz: 5000 },
+    { op: 'set', wpm: 30 },
+    { op: 'tone', hz: 600, ms: 5 },
+    { op: 'cw', text: 'E' },
+  ];
+  expect(problemOf(await post(steps), 400)).toMatchObject({
+    code: 'tone-too-high',
+    errors: [{ pointer: '/steps/0/hz' }],
+  });
+});
+
+test('a character that a guessed code page may have garbled is refused with a hint at charset', async () => {
+  const send = (step, encoding, options?) =>
+    service.post('/sequence', iconv.encode(JSON.stringify({ steps: [step] }), encoding), { rate: RATE, ...options });
+  const detailOf = async (step, encoding) => problemOf(await send(step, encoding), 400).detail;
+  const cw = (text) => ({ op: 'cw', text });
+  expect(await detailOf(cw('Ä'), 'macintosh')).toContain('"charset"');
+  expect(await detailOf({ op: 'sstv', src: 'x', fskId: 'Ä' }, 'macintosh')).toContain('"charset"');
+  expect(bodyOf(await send(cw('Ä'), 'macintosh', { charset: 'macintosh' }))).toEqual(
+    bodyOf(await send(cw('Ä'), 'utf8')),
+  );
+  for (const [text, encoding] of [
+    ['€', 'utf8'],
+    ['€', 'utf16'],
+    ['Ä#', 'windows-1252'],
+  ])
+    expect(await detailOf(cw(text), encoding)).not.toContain('"charset"');
+});
+
+test.each([
+  [{ op: 'tone', ms: 50, hz: 21000 }, { format: 'mp3' }, /^lossy-format.*steps.0.hz.*21000 Hz/],
+  [{ op: 'modem', text: 'x', profile: 'cable-64k' }, { format: 'opus' }, /^lossy-format.*steps.0.*cable-64k/],
+  [{ op: 'modem', text: 'x' }, { format: 'opus', bitrate: 16 }, /^lossy-format.*bitrate=32/],
+  [{ op: 'modem', text: 'x' }, { format: 'opus' }, /^$/],
+  [{ op: 'tone', ms: 50, hz: 21000 }, { format: 'flac' }, /^$/],
+])('%j as %j is warned of only if the codec loses it', async (step, options, warning) => {
+  const response = await service.post('/sequence', { steps: [step] }, options);
+  expect([response.status, response.headers['x-warning'] ?? '']).toEqual([200, expect.stringMatching(warning)]);
 });
 
 test('a sequence of no length is refused', async () => {
