@@ -1,4 +1,5 @@
 // Keeps a stream's output in step with the timestamps of its input.
+import { clamp } from '../dsp/statistics.ts';
 
 export interface SyncSettings {
   /** `fill` mends jumps with silence or by trimming. `stretch` also bends the rate to take up smaller errors. */
@@ -26,5 +27,5 @@ export function correctionFor(lateMs: number, isFirst: boolean, settings: SyncSe
   const { sync, toleranceMs, jumpMs, stretchMs, maxStretch } = settings;
   if (sync === 'none' || Math.abs(lateMs) <= toleranceMs) return {};
   if (isFirst || Math.abs(lateMs) > jumpMs) return { jumpMs: lateMs };
-  return sync === 'stretch' ? { stretch: Math.max(-maxStretch, Math.min(maxStretch, lateMs / stretchMs)) } : {};
+  return sync === 'stretch' ? { stretch: clamp(lateMs / stretchMs, -maxStretch, maxStretch) } : {};
 }

@@ -32,6 +32,12 @@ export const warnCut = (warnings: Warnings): void =>
 export const warnDamaged = (warnings: Warnings): void =>
   warnings.add({ code: 'damaged-audio', detail: 'Part of the recording is damaged, and could not be decoded.' });
 
+export const warnTrailing = (warnings: Warnings, bytes: number): void =>
+  warnings.add({
+    code: 'trailing-bytes',
+    detail: `${bytes} bytes follow the samples that the header declares, and were left out.`,
+  });
+
 export function warnNotFinite(warnings: Warnings, count: number): void {
   if (count === 0) return;
   warnings.add({

@@ -2,7 +2,7 @@
 import { asBuffer } from '../core/bytes.ts';
 import type { Warnings } from '../core/warnings.ts';
 import { type Adpcm, adpcmFrames } from './adpcm.ts';
-import { cutHeader, warnCut } from './faults.ts';
+import { cutHeader, warnCut, warnTrailing } from './faults.ts';
 import { HEADER_READERS, type PcmHeader } from './pcm-header.ts';
 import { type Recording, type RecordingLayout, storedFrameBytes } from './recording.ts';
 import { isWavTrailer } from './wav-reader.ts';
@@ -31,9 +31,6 @@ export function openPcmFile(bytes: Uint8Array, format: keyof typeof HEADER_READE
   const header = HEADER_READERS[format](asBuffer(bytes), true);
   if (!header) throw cutHeader(format);
   const end = header.dataAt + (header.dataBytes ?? Infinity);
-  if (end < bytes.length && !isWavTrailer(asBuffer(bytes), end)) {
-    const detail = `${bytes.length - end} bytes follow the samples that the header declares, and were left out.`;
-    warnings.add({ code: 'trailing-bytes', detail });
-  }
+  if (end < bytes.length && !isWavTrailer(asBuffer(bytes), end)) warnTrailing(warnings, bytes.length - end);
   return samplesOf(bytes, header, warnings);
 }

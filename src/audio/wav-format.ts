@@ -72,7 +72,7 @@ export function readWavFormat(body: Uint8Array, bigEndian: boolean): Pick<PcmHea
     return { layout: { ...shape, sample: 's16', bigEndian: false }, adpcm: readAdpcm(chunk, little, tag, channels) };
   }
 
-  // Samples sit in the top of their container, which the block size gives unless it contradicts the depth.
+  // The block size is often wrong, and is believed only where it says that 24 bits sit in the top of 32.
   const bits = chunk.getUint16(14, little);
   const needed = Math.ceil(bits / 8);
   const container = chunk.getUint16(12, little) / channels;

@@ -98,3 +98,8 @@ test('misuse is named', () => {
   expect(() => converter.push([noise(4), noise(3)])).toThrow('one length');
   expect(() => converter.push([0.5, 0.5])).toThrow('typed array');
 });
+
+test('a foreign option is answered only with options that the converter has', () => {
+  expect(() => new AudioConverter({ inRate: 8000, uchl: 'stereo' })).toThrow(/Use "matrix"/);
+  expect(() => new AudioConverter({ inRate: 8000, ss: 1 })).toThrow(/Use "firstMs"/);
+});

@@ -146,3 +146,20 @@ test('misuse is named', () => {
   expect(() => resampler.setRatio(1, { atFrame: 3 })).toThrow('made already');
   expect(() => resampler.push(noise(2))).toThrow('reset()');
 });
+
+test('a copy silences NaN and infinity too', () => {
+  expect([...resample(Float32Array.of(NaN, 0.5, Infinity), { ratio: 1 })]).toEqual([0, 0.5, 0]);
+});
+
+test.each([1.5, -5, NaN])('%d is no count of frames', (frames) => {
+  const resampler = new Resampler({ ratio: 2 });
+  expect(() => resampler.pull(frames, () => undefined)).toThrow(/whole number/);
+  expect(() => resampler.inputNeeded(frames)).toThrow(/whole number/);
+  expect(() => resampler.framesAvailable(frames)).toThrow(/whole number/);
+});
+
+test('a foreign option is answered only with options that the resampler has', () => {
+  expect(() => new Resampler({ ratio: 2, osr: 8000 })).toThrow(/Use "ratio"/);
+  expect(() => new Resampler({ ratio: 2, cutoff: 0.9 })).toThrow(/Use "bandwidth"/);
+  expect(() => new Resampler({ ratio: 2, ss: 1 })).toThrow(/^(?!.*startMs)/);
+});

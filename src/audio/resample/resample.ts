@@ -1,5 +1,5 @@
 // Resampling without state. Output frame k lies at input time k / ratio, and there is silence outside the input.
-import { type Samples, type SamplesType, type Signal, signalOf, typeOf, wholeOf } from '../samples.ts';
+import { type Samples, type SamplesType, type Signal, signalOf, typeOf } from '../samples.ts';
 import { isCopy, type Plan, planFor } from './plan.ts';
 import type { Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';
@@ -45,6 +45,9 @@ export function resampleSignal(signal: Signal, resampling: Resampling, type: Sam
 
 /** Resamples interleaved frames in one call. */
 export function resample<In extends Samples>(samples: In, resampling: Resampling & { readonly channels?: number }): In {
-  const out = wholeOf(resampleSignal(signalOf(samples, resampling.channels), resampling, typeOf(samples)));
-  return (out.buffer === samples.buffer ? out.slice() : out) as In;
+  const signal = signalOf(samples, resampling.channels);
+  const ratio = Fraction.of(resampling.ratio);
+  const out = new (typeOf(samples))(ratio.scale(signal.frames) * signal.channels);
+  runPlan(planFor(ratio, resampling), signal, 0, out);
+  return out as In;
 }

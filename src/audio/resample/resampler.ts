@@ -40,6 +40,12 @@ export function assertFrames(samples: Samples, channels: number): void {
   }
 }
 
+function assertCount(frames: number): void {
+  if (!Number.isSafeInteger(frames) || frames < 0) {
+    throw new RangeError(`A count of frames must be a whole number from 0, not ${frames}.`);
+  }
+}
+
 /** Resamples a stream. The output never depends on how the input or the output is cut into blocks. */
 export class Resampler {
   readonly settings: ResamplerSettings;
@@ -83,6 +89,7 @@ export class Resampler {
 
   /** How many more input frames it takes to make so many output frames. */
   inputNeeded(frames: number): number {
+    assertCount(frames);
     let end = 0;
     for (const [course, length] of this.#legs(frames)) end = Math.max(end, course.inputFor(length));
     return this.#ended ? 0 : Math.max(0, end - this.#input.frames);
@@ -90,6 +97,7 @@ export class Resampler {
 
   /** How many output frames so many more input frames would give, and with `ending` the flush too. */
   framesAvailable(moreInput = 0, ending: boolean = this.#ended): number {
+    assertCount(moreInput);
     let total = 0;
     for (const [course, length] of this.#legs(Infinity)) {
       const frames = course.framesFrom(this.#input.frames + moreInput, ending, length);
@@ -143,6 +151,7 @@ export class Resampler {
 
   /** Gives so many frames, asking `source` for input as it is needed. Fewer come only at the end. */
   pull(frames: number, source: SampleSource): Float32Array {
+    assertCount(frames);
     const output = new Float32Array(frames * this.channels);
     let filled = this.#make(output) * this.channels;
     while (filled < output.length && !this.#ended) {

@@ -1,7 +1,7 @@
 import Type, { type Static } from 'typebox';
 import { ARRAY_FORMATS, type ArrayFormat } from '../../audio/arrays.ts';
 import { MAX_CHANNELS } from '../../audio/faults.ts';
-import { FOREIGN_OPTIONS } from '../../render/audio/hints.ts';
+import { foreignOptionsFor, hintFor } from '../../render/audio/hints.ts';
 import { DITHER_OPTIONS, MIX_OPTIONS, RATE, RATIO } from '../../render/audio/options.ts';
 import { choice, integer, number, record } from '../../render/schema/fields.ts';
 import type { Loose } from '../media.ts';
@@ -36,10 +36,26 @@ const SYNC_OPTIONS = {
   maxStretch: number(0, 0.5, { default: 0.002, description: 'The most that a stretch changes the rate by.' }),
 };
 
+const FIELDS = {
+  inRate: integer(1000, 768000, { description: 'Samples a second of the input.' }),
+  inChannels: Type.Optional(integer(1, MAX_CHANNELS, { description: 'Those of "inLayout" by default, or else 1.' })),
+  inFormat: Type.Optional(blockFormat({ description: 'What input bytes hold. Other arrays say it by their type.' })),
+  rate: Type.Optional(RATE),
+  ratio: Type.Optional(RATIO),
+  format: blockFormat({ default: 'f32', description: 'The sample format of the output.' }),
+  ...LIBRARY_FILTER_OPTIONS,
+  ...MIX_OPTIONS,
+  ...DITHER_OPTIONS,
+  ...SYNC_OPTIONS,
+};
+
 const HINTS = {
-  ...FOREIGN_OPTIONS,
-  ...Object.fromEntries(['osf', 'out_sample_fmt', 'sample_fmt', 'bits'].map((name) => [name, 'Use "format".'])),
-  ...Object.fromEntries(['isf', 'in_sample_fmt', 'inBits'].map((name) => [name, 'Use "inFormat".'])),
+  ...foreignOptionsFor(FIELDS),
+  ...hintFor('osf out_sample_fmt sample_fmt bits', 'Use "format".'),
+  ...hintFor('isf in_sample_fmt inBits', 'Use "inFormat".'),
+  ...hintFor('uchl used_chlayout uch used_channel_count pan channel', 'Use "matrix".'),
+  ...hintFor('flags swr_flags', 'Leave it out: "bandwidth" runs the resampler at equal rates.'),
+  ...hintFor('ss startMs', 'Use "firstMs", or call shift().'),
   async: 'Use "sync": fill for 1, and stretch with "maxStretch" for more.',
   first_pts: 'Use "firstMs".',
   min_comp: 'Use "toleranceMs".',
@@ -48,21 +64,7 @@ const HINTS = {
   max_soft_comp: 'Use "maxStretch".',
 };
 
-export const CONVERTER_OPTIONS = record(
-  {
-    inRate: integer(1000, 768000, { description: 'Samples a second of the input.' }),
-    inChannels: Type.Optional(integer(1, MAX_CHANNELS, { description: 'Those of "inLayout" by default, or else 1.' })),
-    inFormat: Type.Optional(blockFormat({ description: 'What input bytes hold. Other arrays say it by their type.' })),
-    rate: Type.Optional(RATE),
-    ratio: Type.Optional(RATIO),
-    format: blockFormat({ default: 'f32', description: 'The sample format of the output.' }),
-    ...LIBRARY_FILTER_OPTIONS,
-    ...MIX_OPTIONS,
-    ...DITHER_OPTIONS,
-    ...SYNC_OPTIONS,
-  },
-  HINTS,
-);
+export const CONVERTER_OPTIONS = record(FIELDS, HINTS);
 
 export type ConverterSettings = Static<typeof CONVERTER_OPTIONS>;
 

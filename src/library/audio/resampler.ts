@@ -3,7 +3,7 @@ import { ATTENUATION_RANGE_DB } from '../../audio/resample/quality.ts';
 import { resample as resampleChecked } from '../../audio/resample/resample.ts';
 import { assertFrames, type RatioChange, Resampler as Stream } from '../../audio/resample/resampler.ts';
 import type { Samples } from '../../audio/samples.ts';
-import { FOREIGN_OPTIONS } from '../../render/audio/hints.ts';
+import { foreignOptionsFor, hintFor, RATE_NAMES } from '../../render/audio/hints.ts';
 import { FILTER_OPTIONS, RATIO } from '../../render/audio/options.ts';
 import { assertFiltering } from '../../render/audio/settle.ts';
 import { checkOptions } from '../../render/schema/check.ts';
@@ -20,14 +20,16 @@ export const LIBRARY_FILTER_OPTIONS = {
   lowLatency: flag({ default: false, description: 'Holds back hundreds of frames, not thousands, and is slower.' }),
 };
 
-const OPTIONS = record(
-  {
-    ratio: RATIO,
-    channels: Type.Integer({ minimum: 1, default: 1, description: 'Frames are interleaved.' }),
-    ...LIBRARY_FILTER_OPTIONS,
-  },
-  { ...FOREIGN_OPTIONS, rate: 'Use "ratio": the output\'s rate over the input\'s.' },
-);
+const FIELDS = {
+  ratio: RATIO,
+  channels: Type.Integer({ minimum: 1, default: 1, description: 'Frames are interleaved.' }),
+  ...LIBRARY_FILTER_OPTIONS,
+};
+
+const OPTIONS = record(FIELDS, {
+  ...foreignOptionsFor(FIELDS),
+  ...hintFor(`rate inRate isr ${RATE_NAMES}`, 'Use "ratio": the output\'s rate over the input\'s.'),
+});
 
 const CHANGE = record({
   ratio: RATIO,

@@ -1,4 +1,4 @@
-import { assertShape, cutHeader, damagedAudio, warnCut, warnDamaged } from '../../audio/faults.ts';
+import { assertShape, cutHeader, damagedAudio, warnCut, warnDamaged, warnTrailing } from '../../audio/faults.ts';
 import type { SampleFormat } from '../../audio/pcm.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Warnings } from '../../core/warnings.ts';
@@ -17,9 +17,11 @@ export const FLAC_HEAD_BYTES = 42;
 
 export const SPEAKERS_COMMENT = 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK';
 
+/** The signature and the header of STREAMINFO, which are too long for samples to match by chance. */
+const STREAM_OPENING = 'fLaC\0\0\0\x22';
+
 const COMMENTS_BLOCK = 4;
 const LAST_BLOCK_FLAG = 0x80;
-const ID3V1_BYTES = 128;
 const BY_BYTES: readonly SampleFormat[] = ['s8', 's16', 's24', 's32'];
 
 function readStreamInfo(head: Buffer): { rate: number; channels: number; bits: number; frames: number } {
@@ -32,6 +34,11 @@ function readStreamInfo(head: Buffer): { rate: number; channels: number; bits: n
     bits: ((fields >> 4) & 31) + 1,
     frames: (fields & 15) * 2 ** 32 + head.readUInt32BE(22),
   };
+}
+
+function speakersNamedIn(comments: Uint8Array): number | undefined {
+  const mask = new RegExp(`${SPEAKERS_COMMENT}=(0x[0-9a-f]{1,8})`, 'i').exec(asBuffer(comments).toString('latin1'));
+  return mask ? Number(mask[1]) : undefined;
 }
 
 /** The package divides by the largest sample, where all else here divides by a power of two. */
@@ -55,8 +62,15 @@ async function startDecoder(head: Uint8Array): Promise<FrameDecoder> {
   return flac;
 }
 
-/** `head` is the start of the stream, and `walk` gives its frames, from whatever container. */
-export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>, warnings: Warnings): Packed {
+/** A stream's parts, from whatever container. */
+interface FlacStream {
+  /** From the signature on. */
+  readonly head: Uint8Array;
+  readonly comments?: Uint8Array;
+  walk(): Iterable<FlacFrame>;
+}
+
+export function openFlacStream({ head, comments, walk }: FlacStream, warnings: Warnings): Packed {
   const { rate, channels, bits, frames: declared } = readStreamInfo(asBuffer(head));
   assertShape('FLAC', rate, channels);
   let frames = 0;
@@ -86,25 +100,25 @@ export function openFlacFrames(head: Uint8Array, walk: () => Iterable<FlacFrame>
     }
     flac?.free();
   }
-  const layout = { rate, channels, sample: BY_BYTES[Math.ceil(bits / 8) - 1], bigEndian: false };
+  const speakers = comments && speakersNamedIn(comments);
+  const layout = { rate, channels, speakers, sample: BY_BYTES[Math.ceil(bits / 8) - 1], bigEndian: false };
   return { layout, lossy: false, frames, decode };
 }
 
 export function openFlac(file: Uint8Array, warnings: Warnings): Packed {
   const bytes = asBuffer(file);
   let at = 4;
-  let comments = '';
+  let comments: Uint8Array | undefined;
   for (let last = false; !last; ) {
     if (at + 4 > bytes.length) throw cutHeader('FLAC');
     last = (bytes[at] & LAST_BLOCK_FLAG) !== 0;
     const end = at + 4 + bytes.readUIntBE(at + 1, 3);
-    if ((bytes[at] & ~LAST_BLOCK_FLAG) === COMMENTS_BLOCK) comments = bytes.toString('latin1', at, end);
+    if ((bytes[at] & ~LAST_BLOCK_FLAG) === COMMENTS_BLOCK) comments = bytes.subarray(at, end);
     at = end;
   }
   if (at > bytes.length) throw cutHeader('FLAC');
-  const tagAt = bytes.length - ID3V1_BYTES;
-  const end = tagAt >= at && bytes.toString('latin1', tagAt, tagAt + 3) === 'TAG' ? tagAt : bytes.length;
-  const packed = openFlacFrames(bytes, () => flacFrames(bytes.subarray(at, end)), warnings);
-  const mask = new RegExp(`${SPEAKERS_COMMENT}=(0x[0-9a-f]{1,8})`, 'i').exec(comments)?.[1];
-  return mask ? { ...packed, layout: { ...packed.layout, speakers: Number(mask) } } : packed;
+  const nextFileAt = bytes.indexOf(STREAM_OPENING, at, 'latin1');
+  if (nextFileAt >= 0) warnTrailing(warnings, bytes.length - nextFileAt);
+  const body = bytes.subarray(at, nextFileAt >= 0 ? nextFileAt : bytes.length);
+  return openFlacStream({ head: bytes, comments, walk: () => flacFrames(body) }, warnings);
 }

@@ -1,4 +1,5 @@
 // Finds the frames of a FLAC stream, which has no lengths: a frame ends where its CRC holds and another begins.
+import { asBuffer } from '../../core/bytes.ts';
 import { flacFrameCrc, flacHeaderCrc } from './crc.ts';
 
 export interface FlacFrame {
@@ -18,6 +19,12 @@ interface FrameHeader {
 
 /** Damage may swallow this many frames and still leave the time of the rest known. */
 const MAX_LOST_FRAMES = 256;
+
+/** Eight channels of 65535 samples of 32 bits, and their headers. */
+const LARGEST_FRAME_BYTES = 2 ** 21 + 1024;
+
+/** What may follow the last frame: a tag, or a line end from a careless upload. */
+const TRAILERS = /TAG|APETAGEX|LYRICSBEGIN|ID3|\r?\n$|$/g;
 
 /** Bytes that follow the frame number, by the block size's and the rate's codes. */
 const SIZE_BYTES: Readonly<Record<number, number>> = { 6: 1, 7: 2 };
@@ -52,6 +59,18 @@ function* headersIn(bytes: Uint8Array): Generator<FrameHeader> {
   }
 }
 
+/** The frame that these bytes begin with, if it is whole and only a trailer follows it. */
+function lastFrame(bytes: Uint8Array): Uint8Array | undefined {
+  let crc = 0;
+  let checkedTo = 0;
+  for (const { index } of asBuffer(bytes).toString('latin1', 0, LARGEST_FRAME_BYTES).matchAll(TRAILERS)) {
+    crc = flacFrameCrc(bytes.subarray(checkedTo, index), crc);
+    if (crc === 0) return bytes.subarray(0, index);
+    checkedTo = index;
+  }
+  return undefined;
+}
+
 /** The frames in order. If the last has no bytes, the stream was cut inside it. */
 export function* flacFrames(bytes: Uint8Array): Generator<FlacFrame> {
   let open: FrameHeader | undefined;
@@ -71,6 +90,6 @@ export function* flacFrames(bytes: Uint8Array): Generator<FlacFrame> {
     [open, crc, checkedTo] = [header, 0, header.at];
   }
   if (!open) return;
-  const whole = flacFrameCrc(bytes.subarray(checkedTo), crc) === 0;
-  yield whole ? { bytes: bytes.subarray(open.at), frames: open.frames } : { frames: 0 };
+  const last = lastFrame(bytes.subarray(open.at));
+  yield last ? { bytes: last, frames: open.frames } : { frames: 0 };
 }

@@ -1,5 +1,6 @@
 // One channel of one FLAC block: a linear predictor, and Rice codes for what it misses.
-import { predictorsOf } from '../../audio/prediction.ts';
+import { type Predictor, predictorsOf } from '../../audio/prediction.ts';
+import { best, clamp } from '../../dsp/statistics.ts';
 import type { BitWriter } from './bit-writer.ts';
 
 const KIND = { constant: 0, verbatim: 1, predicted: 32 } as const;
@@ -37,17 +38,15 @@ function autocorrelation(samples: Int32Array): number[] {
 
 /** The order that promises the fewest bits, with its weights rounded so that their errors cancel. */
 function modelOf(samples: Int32Array, depth: number): Model {
-  const cost = ({ weights, error }: { weights: readonly number[]; error: number }): number =>
+  const cost = ({ weights, error }: Predictor): number =>
     (samples.length / 2) * Math.log2(Math.max(error, 1)) + weights.length * (WEIGHT_BITS + depth);
-  const { weights } = predictorsOf(autocorrelation(samples)).reduce((best, next) =>
-    cost(next) < cost(best) ? next : best,
-  );
+  const { weights } = best(predictorsOf(autocorrelation(samples)), (predictor) => -cost(predictor));
   const limit = 2 ** (WEIGHT_BITS - 1) - 1;
-  const shift = Math.max(0, Math.min(MAX_SHIFT, Math.floor(Math.log2(limit / Math.max(...weights.map(Math.abs))))));
+  const shift = clamp(Math.floor(Math.log2(limit / Math.max(...weights.map(Math.abs)))), 0, MAX_SHIFT);
   let owed = 0;
   const rounded = weights.map((weight) => {
     owed += weight * 2 ** shift;
-    const whole = Math.max(-limit, Math.min(limit, Math.round(owed)));
+    const whole = clamp(Math.round(owed), -limit, limit);
     owed -= whole;
     return whole;
   });

@@ -1,6 +1,6 @@
 import { assertShape, cutHeader, damagedAudio, unsupportedAudio, warnCut, warnDamaged } from '../../audio/faults.ts';
 import type { Warnings } from '../../core/warnings.ts';
-import { openFlacFrames } from './flac-decoder.ts';
+import { openFlacStream } from './flac-decoder.ts';
 import { type FlacFrame, readFrameHeader } from './flac-frames.ts';
 import { OGG, type OggPage, oggPages, withPackets } from './ogg-pages.ts';
 import { openOpusPackets, opusPacketFrames } from './opus-decoder.ts';
@@ -80,7 +80,10 @@ function openFlac(link: Link, warnings: Warnings): Packed {
       }
     }
   }
-  return openFlacFrames(link.head.subarray(FLAC_MAPPING_BYTES), walk, warnings);
+  // The comments are the packet after the head.
+  const [second] = audioPackets(link, 1, 'Ogg FLAC');
+  const comments = second?.[1][0];
+  return openFlacStream({ head: link.head.subarray(FLAC_MAPPING_BYTES), comments, walk }, warnings);
 }
 
 /** By the start of a stream's first packet. */

@@ -4,18 +4,35 @@ import type { Warnings } from '../../core/warnings.ts';
 import { OPUS_RATE, openOpusPackets, opusPacketFrames } from './opus-decoder.ts';
 import type { Packed } from './packed.ts';
 
-const SEGMENT_ID = Buffer.from('18538067', 'hex');
+const SEGMENT_ID = '18538067';
+const WIDEST_ID = 4;
 
 /** A block's DiscardPadding element, in hexadecimal, perhaps after its duration. The demultiplexer passes it over. */
 const DISCARD_PADDING = /^(?:9b81..|9b82....)?75a28([1-4])(.*)/;
 
-/** Browsers record with no size, and such a file cannot be told from a cut one. */
-function isShorterThanDeclared(file: Buffer): boolean {
-  const sizeAt = file.indexOf(SEGMENT_ID) + SEGMENT_ID.length;
-  const width = Math.clz32(file[sizeAt]) - 23;
-  const digits = [file[sizeAt] & (255 >> width), ...file.subarray(sizeAt + 1, sizeAt + width)];
-  const unknown = digits.every((digit, place) => digit === (place === 0 ? 255 >> width : 255));
-  return !unknown && sizeAt + width + digits.reduce((sum, digit) => sum * 256 + digit) > file.length;
+/** An element's id and its size each say their own width, by the zeros that they begin with. */
+const widthAt = (file: Buffer, at: number): number => Math.clz32(file[at]) - 23;
+
+/** Nothing, where the size is left open, as a browser or a pipe leaves it. */
+function sizeAt(file: Buffer, at: number): number | undefined {
+  const width = widthAt(file, at);
+  const digits = [file[at] & (255 >> width), ...file.subarray(at + 1, at + width)];
+  const open = digits.every((digit, place) => digit === (place === 0 ? 255 >> width : 255));
+  return open ? undefined : digits.reduce((sum, digit) => sum * 256 + digit);
+}
+
+/** Steps over the elements that have a size, and into those that have none. */
+function endsInsideElement(file: Buffer): boolean {
+  let at = 0;
+  // What cannot be an id is padding.
+  while (at < file.length && widthAt(file, at) <= WIDEST_ID) {
+    const idEnd = at + widthAt(file, at);
+    const size = sizeAt(file, idEnd);
+    const isWholeSegment = size !== undefined && file.toString('hex', at, idEnd) === SEGMENT_ID;
+    at = idEnd + widthAt(file, idEnd) + (size ?? 0);
+    if (isWholeSegment) break;
+  }
+  return at > file.length;
 }
 
 function paddingFramesAfter(file: Buffer, lastPacket: Uint8Array): number {
@@ -44,6 +61,6 @@ export async function openWebm(bytes: Uint8Array, warnings: Warnings): Promise<P
   let frames = 0;
   let last: Uint8Array | undefined;
   for await (last of packets()) frames += opusPacketFrames(last);
-  if (isShorterThanDeclared(file)) warnCut(warnings);
+  if (endsInsideElement(file)) warnCut(warnings);
   return openOpusPackets(head, frames - (last ? paddingFramesAfter(file, last) : 0), packets);
 }

@@ -61,7 +61,10 @@ function assertConsistent(options: AudioOptions): void {
       '"channel" picks one channel, which contradicts asking for more. To copy it to several, use "matrix".',
     );
   }
-  if (options.side) assertOneOf(options, ['side', 'matrix']);
+  assertOneOf(options, ['side', 'matrix']);
+  if (options.side && options.matrixEncoding !== 'none') {
+    throw badOption('"side" mixes to one channel, and "matrixEncoding" needs two. Leave one of them out.');
+  }
   if (endMs <= startMs) throw badOption(`endMs=${endMs} is not after startMs=${startMs}. Swap them, or change one.`);
   if (isLossy(CONTAINERS[format]) && (options.dither !== 'none' || options.validBits)) {
     throw badOption(`format=${format} holds no integer samples to round. Leave out "dither" and "validBits".`);

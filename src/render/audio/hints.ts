@@ -2,8 +2,10 @@
 
 const use = (advice: string): string => `Use ${advice}.`;
 
+export const RATE_NAMES = 'osr out_sample_rate ar sample_rate samplerate to';
+
 const ADVICE: readonly (readonly [names: string, advice: string])[] = [
-  ['osr out_sample_rate ar sample_rate samplerate to', use('"rate"')],
+  [RATE_NAMES, use('"rate"')],
   ['isr in_sample_rate', use('"inRate" for raw PCM; other files state their rate')],
   ['osf out_sample_fmt sample_fmt', use('"bits"')],
   ['isf in_sample_fmt', use('"inBits" for raw PCM; other files state their format')],
@@ -35,6 +37,16 @@ const ADVICE: readonly (readonly [names: string, advice: string])[] = [
   ],
 ];
 
-export const FOREIGN_OPTIONS = Object.fromEntries(
-  ADVICE.flatMap(([names, advice]) => names.split(' ').map((name) => [name, advice])),
-);
+/** The same hint for each of several names. */
+export const hintFor = (names: string, advice: string): Record<string, string> =>
+  Object.fromEntries(names.split(' ').map((name) => [name, advice]));
+
+export const FOREIGN_OPTIONS: Record<string, string> = Object.assign({}, ...ADVICE.map((row) => hintFor(...row)));
+
+/** For the library's classes, which lack some of the options: the hints that name only those that they have. */
+export const foreignOptionsFor = (options: object): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(FOREIGN_OPTIONS).filter(([, advice]) =>
+      [...advice.matchAll(/"(\w+)"/g)].every(([, name]) => name in options),
+    ),
+  );

@@ -179,3 +179,29 @@ describe('writing', () => {
     }
   });
 });
+
+test.each(['\r\n', `APETAGEX${'x'.repeat(60)}`])('a FLAC keeps its last frame before %j', async (trailer) => {
+  const { frames, rate, warnings } = await opened(Buffer.concat([fixture('tones.flac'), Buffer.from(trailer)]));
+  expect([frames / rate, warnings]).toEqual([0.5, []]);
+});
+
+test('of two FLAC files in one, the first is read whole and the second is reported', async () => {
+  const { frames, rate, warnings } = await opened(Buffer.concat([fixture('tones.flac'), fixture('tones.flac')]));
+  expect([frames / rate, warnings]).toEqual([0.5, ['trailing-bytes']]);
+});
+
+test('FLAC in Ogg names its speakers', async () => {
+  expect(await opened(fixture('flac-2.1.oga'))).toMatchObject({ channels: 3, speakers: 0b1011 });
+});
+
+test('a WebM that states no size is known to be cut when it ends inside a block', async () => {
+  const file = fixture('opus.webm');
+  Buffer.from('01ffffffffffffff', 'hex').copy(file, file.indexOf('18538067', 0, 'hex') + 4);
+  expect((await opened(file)).warnings).toEqual([]);
+  expect((await opened(file.subarray(0, -300))).warnings).toEqual(['cut-audio']);
+});
+
+test('"side" contradicts a matrix encoding', async () => {
+  const options = { side: 'left', channels: 2, matrixEncoding: 'dolby' };
+  await expect(converted(fixture('tones.flac'), options)).rejects.toThrow(/"side" mixes to one channel/);
+});
