@@ -1,3 +1,5 @@
+import { getOrMake } from '../core/maps.ts';
+import { CHECKS } from './coding/checks.ts';
 import { expectedBytes, messageSpan, type Piece, unwrap } from './envelope.ts';
 
 /** A message's length is written within its first five bytes, and so within this many pieces. */
@@ -29,6 +31,11 @@ class Draft {
 
   get message(): Uint8Array | undefined {
     return unwrap(this.#leading(Infinity));
+  }
+
+  /** The CRC of each piece, by its index. */
+  get fingerprints(): Map<number, number> {
+    return new Map([...this.pieces].map(([index, bytes]) => [index, CHECKS.crc32.of(bytes)]));
   }
 
   get loss(): Loss {
@@ -66,7 +73,8 @@ export class Assembler {
   /** Pieces that came more than once. */
   repeats = 0;
   readonly #drafts = new Map<number, Draft>();
-  readonly #delivered = new Set<number>();
+  /** The fingerprints of the last whole message with each id. An id alone is too short to tell a repeat by. */
+  readonly #delivered = new Map<number, Map<number, number>>();
   readonly #losses: Loss[] = [];
 
   /** Gives the message that this piece completes, if it does. */
@@ -78,13 +86,12 @@ export class Assembler {
     }
     // Another message has the same id.
     if (earlier) this.#abandon(piece.id);
-    const draft = this.#drafts.get(piece.id) ?? new Draft();
-    this.#drafts.set(piece.id, draft);
+    const draft = getOrMake(this.#drafts, piece.id, () => new Draft());
     draft.add(piece);
     const message = draft.isFull ? draft.message : undefined;
     if (!message) return undefined;
     this.#drafts.delete(piece.id);
-    this.#delivered.add(piece.id);
+    this.#delivered.set(piece.id, draft.fingerprints);
     return message;
   }
 
@@ -96,9 +103,12 @@ export class Assembler {
 
   #abandon(id: number): void {
     const draft = this.#drafts.get(id);
+    if (!draft) return;
     this.#drafts.delete(id);
-    if (draft && this.#delivered.has(id)) this.repeats += draft.pieces.size;
-    else if (draft) this.#losses.push(draft.loss);
+    const delivered = this.#delivered.get(id);
+    const isRepeat = [...draft.fingerprints].every(([index, crc]) => delivered?.get(index) === crc);
+    if (isRepeat) this.repeats += draft.pieces.size;
+    else this.#losses.push(draft.loss);
   }
 }
 

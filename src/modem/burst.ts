@@ -33,7 +33,7 @@ export interface Burst {
 export const NEW_BURST: Burst = { made: 0, baseband: zeroIq(0), modulated: 0, closed: false };
 
 /** At 44.1 kHz every sample falls on a row of the table, and so has exactly Quiet's taps. */
-export const shapingFilter = remembered(
+const shapingFilter = remembered(
   (shape: PulseShape): PulseFilter =>
     pulseFilter(
       PULSES[shape.name](shape),

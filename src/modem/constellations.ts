@@ -1,9 +1,13 @@
+import { getOrMake } from '../core/maps.ts';
 import { bitsOf, demap, type PointTables } from '../dsp/demap.ts';
 import { type Iq, zeroIq } from '../dsp/iq.ts';
 import { zeroFloats } from '../dsp/slab.ts';
 import { NOMINAL, type Soft } from './coding/bits.ts';
 
 type Point = readonly [re: number, im: number];
+
+/** Below this trust, even a clean symbol's soft values may round to 0. */
+const FAINT_TRUST = 0.25;
 
 /** The points that groups of bits are sent as. Their mean power is 1. */
 export class Constellation {
@@ -38,7 +42,15 @@ export class Constellation {
     const weights = zeroFloats(symbols.re.length).fill(NOMINAL / this.spacing);
     if (trust) for (let at = 0; at < weights.length; at++) weights[at] *= trust[at];
     const { values, soft } = demap(symbols, weights, this.#tables);
+    if (trust)
+      for (let at = 0; at < trust.length; at++) if (trust[at] < FAINT_TRUST) this.#keepSigns(soft, at, values[at]);
     return { nearest: this.map(values), soft };
+  }
+
+  /** A soft value of 0 does not say which bit was heard, and a payload with no code has nothing else to go by. */
+  #keepSigns(soft: Soft, symbol: number, value: number): void {
+    for (let bit = 0; bit < this.bits; bit++)
+      soft[symbol * this.bits + bit] ||= 2 * ((value >> (this.bits - 1 - bit)) & 1) - 1;
   }
 }
 
@@ -131,7 +143,5 @@ const made = new Map<string, Constellation>();
 
 export function constellation(name: string): Constellation {
   const { id, tables } = ENTRIES[CONSTELLATION_NAMES.indexOf(name)];
-  const found = made.get(name) ?? new Constellation(id, tables());
-  made.set(name, found);
-  return found;
+  return getOrMake(made, name, () => new Constellation(id, tables()));
 }

@@ -1,3 +1,5 @@
+import { getOrMake } from '../core/maps.ts';
+
 /** Enough for every standard profile at a few rates. Custom profiles cannot make it grow. */
 const MAX_REMEMBERED = 64;
 
@@ -7,9 +9,7 @@ export function remembered<Arguments extends unknown[], Result>(
 ): (...given: Arguments) => Result {
   const results = new Map<string, Result>();
   return (...given) => {
-    const key = JSON.stringify(given);
-    const result = results.get(key) ?? design(...given);
-    results.set(key, result);
+    const result = getOrMake(results, JSON.stringify(given), () => design(...given));
     if (results.size > MAX_REMEMBERED) results.delete([...results.keys()][0]);
     return result;
   };

@@ -151,3 +151,23 @@ test.each([
   const payload = randomBytes(65536);
   expect(payload.equals(await roundTrip(payload, { profile, rate }))).toBe(true);
 });
+
+test('a time-out in the middle of an enveloped message loses none of it', async () => {
+  const encoder = new ModemEncoder();
+  const decoder = new ModemDecoder({ profile: 'audible' });
+  await encoder.sendMessage(randomBytes(60), { envelope: true });
+  encoder.close();
+  const samples = joined(...(await all(encoder)));
+  decoder.write(samples.subarray(0, 30000));
+  await expect(all(decoder.messages({ signal: AbortSignal.timeout(1) }))).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
+  decoder.write(samples.subarray(30000));
+  decoder.close();
+  expect((await all(decoder.messages())).map(({ data, code }) => code ?? Buffer.from(data))).toEqual([randomBytes(60)]);
+});
+
+test('a misspelt or bad envelope option is refused', async () => {
+  await expect(new ModemEncoder().sendMessage(frames[0], { envelop: true })).rejects.toThrow('Did you mean "envelope"');
+  await expect(new ModemDecoder().messages({ envelope: 'maybe' }).next()).rejects.toThrow('auto');
+});

@@ -103,3 +103,17 @@ test('a cut or changed frame never passes for the whole message', () => {
     { seed: 3 },
   );
 });
+
+test('a broken message is not taken for a repeat of a whole one with the same id', () => {
+  const idOf = ([first]) => first.readUInt16BE(1);
+  const byId = new Map();
+  let next = frames;
+  for (let seed = 1; ; seed++) {
+    next = framesOf(randomBytes(30, seed), 25);
+    if (byId.has(idOf(next))) break;
+    byId.set(idOf(next), next);
+  }
+  const whole = byId.get(idOf(next));
+  expect(opened([...whole, next[0]]).loss.code).toBe('lost-frame');
+  expect(opened([...whole, whole[0]])).toMatchObject({ loss: undefined, warnings: ['repeated-frame'] });
+});

@@ -6,7 +6,7 @@ import { Receiver } from '../../modem/receive/receiver.ts';
 import { describeFault } from '../../render/modem/message.ts';
 import { profilesToHear } from '../../render/modem/profile-option.ts';
 import { checkOptions } from '../../render/schema/check.ts';
-import { assertType, closedProblem, DECODER_OPTIONS, type ModemDecoderOptions } from './settings.ts';
+import { assertType, closedProblem, DECODER_OPTIONS, type ModemDecoderOptions, UNWRAP_OPTIONS } from './settings.ts';
 import { Waiters, type WaitOptions } from './waiters.ts';
 
 /** A frame that was heard. It has `data` if it passed its check, and otherwise a `fault`. */
@@ -28,6 +28,8 @@ export class ModemDecoder {
   readonly #rate: number;
   readonly #frames: ModemFrame[] = [];
   readonly #readers = new Waiters();
+  /** It outlives each call of `messages`, so that a time-out loses no part of a message. */
+  readonly #assembler = new Assembler();
   #receivers: readonly Receiver[] = [];
   #samples = 0;
   #checksumFails = 0;
@@ -102,8 +104,8 @@ export class ModemDecoder {
   }
 
   /** Reads the frames, and puts enveloped messages together. Those that are still not whole are reported at the close. */
-  async *messages({ envelope = 'auto', signal }: ModemMessageOptions = {}): AsyncGenerator<ModemMessage> {
-    const assembler = new Assembler();
+  async *messages({ signal, ...options }: ModemMessageOptions = {}): AsyncGenerator<ModemMessage> {
+    const { envelope } = checkOptions(UNWRAP_OPTIONS, options);
     for await (const { data, fault, profile, startMs } of this.frames({ signal })) {
       if (fault) {
         yield { ok: false, ...describeFault(fault, startMs) };
@@ -111,7 +113,7 @@ export class ModemDecoder {
       }
       const piece = envelope ? pieceOf(data) : undefined;
       if (piece) {
-        const message = assembler.add(piece);
+        const message = this.#assembler.add(piece);
         if (message) yield { ok: true, data: message, profile, envelope: true };
       } else if (envelope === true) {
         yield { ok: false, code: 'foreign-frame', detail: `The frame at ${startMs} ms is no part of an envelope.` };
@@ -119,7 +121,7 @@ export class ModemDecoder {
         yield { ok: true, data, profile, envelope: false };
       }
     }
-    for (const loss of assembler.finish()) yield { ok: false, code: 'lost-frame', detail: describeLoss(loss) };
+    for (const loss of this.#assembler.finish()) yield { ok: false, code: 'lost-frame', detail: describeLoss(loss) };
   }
 
   #keep(frames: ModemFrame[]): void {

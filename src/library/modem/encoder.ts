@@ -5,7 +5,14 @@ import { frameSamples } from '../../modem/framing.ts';
 import { bytesInBlock, envelopeCut, frameBytesOf } from '../../render/modem/frame-size.ts';
 import { assertRateHolds, profileOf } from '../../render/modem/profile-option.ts';
 import { checkOptions } from '../../render/schema/check.ts';
-import { assertType, BLOCK_OPTIONS, closedProblem, ENCODER_OPTIONS, type ModemEncoderOptions } from './settings.ts';
+import {
+  assertType,
+  BLOCK_OPTIONS,
+  closedProblem,
+  ENCODER_OPTIONS,
+  type ModemEncoderOptions,
+  WRAP_OPTIONS,
+} from './settings.ts';
 import { Waiters, type WaitOptions } from './waiters.ts';
 
 const DEFAULT_BLOCK_SAMPLES = 16384;
@@ -74,8 +81,9 @@ export class ModemEncoder {
   /** Cuts a message of any length into frames, and queues them with no other between. */
   async sendMessage(
     message: Uint8Array,
-    { envelope = false, signal }: WaitOptions & { readonly envelope?: boolean } = {},
+    { signal, ...options }: WaitOptions & { readonly envelope?: boolean } = {},
   ): Promise<void> {
+    const { envelope } = checkOptions(WRAP_OPTIONS, options);
     assertType(message, Uint8Array, 'A message');
     this.#assertSendable(message.subarray(0, 1));
     await this.#enqueue(

@@ -1,6 +1,6 @@
 import Type from 'typebox';
 import { Problem } from '../../core/problem.ts';
-import { BLOCK_SAMPLES, MODEM_OPTIONS } from '../../render/modem/options.ts';
+import { BLOCK_SAMPLES, MODEM_OPTIONS, UNWRAP } from '../../render/modem/options.ts';
 import { profileField } from '../../render/modem/profile-option.ts';
 import { integer, number, record } from '../../render/schema/fields.ts';
 
@@ -43,6 +43,10 @@ export const DECODER_OPTIONS = record({
 });
 
 export const BLOCK_OPTIONS = record({ blockSamples: BLOCK_SAMPLES });
+
+export const WRAP_OPTIONS = record({ envelope: MODEM_OPTIONS.envelope });
+
+export const UNWRAP_OPTIONS = record({ envelope: UNWRAP });
 
 export const closedProblem = (what: 'encoder' | 'decoder'): Problem =>
   new Problem(400, 'closed', `The ${what} is closed. Make a new one.`);

@@ -8,7 +8,7 @@ import { type Modulator, type Part, type PartSize, soften } from './modulator.ts
 const EDGE_SAMPLES = 12;
 
 /** In cycles a baseband sample. Tones are in plain binary order. */
-export const toneOf = ({ deviation }: FskShape, bits: number, value: number): number =>
+const toneOf = ({ deviation }: FskShape, bits: number, value: number): number =>
   deviation * ((2 * value) / (2 ** bits - 1) - 1);
 
 /** Quiet decides on a last symbol by the count of bytes, not of bits, and so may send one that holds nothing. */

@@ -14,7 +14,7 @@ export class OfdmLayout {
   readonly shape: OfdmShape;
   /** The samples of a block with its prefix. */
   readonly slot: number;
-  /** All three in the order in which they are filled. */
+  /** Those in use, from the lowest. The pilots and the data are each in the order in which they are filled. */
   readonly active: readonly number[];
   readonly pilots: readonly number[];
   readonly data: readonly number[];

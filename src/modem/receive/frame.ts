@@ -27,6 +27,9 @@ export interface FrameStats {
 
 export type HeardFrame = FrameStats &
   Outcome & {
-    /** The payload's symbols, equalized. An FSK symbol is the number of its tone, and that tone's level. */
+    /**
+     * The payload's symbols, equalized; of a frame whose payload was not read, those of an earlier part, or none. An FSK
+     * symbol is the number of its tone, and that tone's level.
+     */
     readonly symbols: Iq;
   };

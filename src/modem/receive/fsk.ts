@@ -1,5 +1,7 @@
 // FSK is received without its phase: by how strong each tone is during a symbol.
+
 import { type Iq, innerProduct, iqOf, partOf } from '../../dsp/iq.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import { type Soft, toSoft } from '../coding/bits.ts';
 import { fskSignal, fskSymbolCount } from '../frames/fsk.ts';
 import type { PartSize } from '../frames/modulator.ts';
@@ -111,7 +113,7 @@ class FskReader implements FrameReader {
   #follow(heard: Iq, tone: Iq, margin: number, level: number): void {
     const { length } = tone.re;
     const lean = (sizeOf(innerProduct(heard, tone, 2 * margin)) - sizeOf(innerProduct(heard, tone))) / level;
-    this.#start += (GAIN.timing * Math.max(-0.5, Math.min(0.5, lean)) * length) / 2;
+    this.#start += (GAIN.timing * clamp(lean, -0.5, 0.5) * length) / 2;
     const half = length >> 1;
     const early = innerProduct(heard, partOf(tone, 0, half), margin);
     const late = innerProduct(heard, partOf(tone, half), margin + half);

@@ -1,5 +1,6 @@
 import type { Iq } from '../../dsp/iq.ts';
 import type { PulseFilter } from '../../dsp/passband.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import type { Band, Waiting } from './band.ts';
 import { type Fit, MAX_CLOCK_ERROR, type Preamble } from './preamble.ts';
@@ -109,8 +110,8 @@ export class Lock {
   correct(time: number, phase: Miss, delay: Miss): void {
     const cycle = 2 * Math.PI;
     this.#phase.correct(time, { error: phase.error / cycle, variance: phase.variance / cycle ** 2 });
-    this.#delay.correct(time, { error: Math.max(-1, Math.min(1, delay.error)), variance: delay.variance });
-    this.#delay.rate = Math.max(-MAX_STRETCH, Math.min(MAX_STRETCH, this.#delay.rate));
+    this.#delay.correct(time, { error: clamp(delay.error, -1, 1), variance: delay.variance });
+    this.#delay.rate = clamp(this.#delay.rate, -MAX_STRETCH, MAX_STRETCH);
   }
 
   /** Moves toward a level, given as a ratio to the one expected. A dropout or a click is not followed. */

@@ -1,5 +1,6 @@
 import { type Iq, zeroIq } from '../../dsp/iq.ts';
 import { zeroFloats } from '../../dsp/slab.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import type { OfdmLayout } from '../frames/ofdm-layout.ts';
 import type { Miss } from './lock.ts';
 import { fitLine, smoothGains } from './ofdm-fits.ts';
@@ -160,4 +161,4 @@ export class OfdmChannel {
 }
 
 /** How much a decision tells of the channel, from 0 to 1, by the power ratio of half the points' distance to noise. */
-const reliability = (margin: number): number => Math.max(0, Math.min(1, (margin - 1) / 2.5));
+const reliability = (margin: number): number => clamp((margin - 1) / 2.5, 0, 1);

@@ -1,5 +1,6 @@
 import { energyOf, type Iq, innerProduct, partOf } from '../../dsp/iq.ts';
 import { Matcher } from '../../dsp/match.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import { type Band, type LowPass, type Waiting, wideFilter } from './band.ts';
 
@@ -19,7 +20,7 @@ const SURPRISE = { worthFitting: 9, worthReading: 12, certain: 45 };
 /** Where the top of a parabola through three evenly spaced values lies, from the middle one. */
 function vertex(before: number, at: number, after: number): number {
   const bend = 2 * at - before - after;
-  return bend > 0 ? Math.max(-0.5, Math.min(0.5, (after - before) / (2 * bend))) : 0;
+  return bend > 0 ? clamp((after - before) / (2 * bend), -0.5, 0.5) : 0;
 }
 
 /** How a preamble was heard. */

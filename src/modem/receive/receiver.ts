@@ -1,3 +1,4 @@
+import { clamp } from '../../dsp/statistics.ts';
 import type { Soft } from '../coding/bits.ts';
 import { packedLength, unpack } from '../coding/packet.ts';
 import { bandHz, frameSamples, MAX_FRAME_SAMPLES } from '../framing.ts';
@@ -46,7 +47,7 @@ function* unlessEnded<Result>(work: Waiting<Result>): Waiting<Result | undefined
 }
 
 const tenths = (value: number): number => Math.round(10 * value) / 10 || 0;
-const decibels = (ratio: number): number => tenths(Math.max(-MAX_DB, Math.min(MAX_DB, 10 * Math.log10(ratio))));
+const decibels = (ratio: number): number => tenths(clamp(10 * Math.log10(ratio), -MAX_DB, MAX_DB));
 
 /** Finds and reads the frames of one profile in one signal. It holds no more of the signal than the frame in hand. */
 export class Receiver {

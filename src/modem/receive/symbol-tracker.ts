@@ -1,5 +1,6 @@
 import { copyIq, type Iq, iqOf, partOf, zeroIq } from '../../dsp/iq.ts';
 import type { PulseFilter } from '../../dsp/passband.ts';
+import { clamp } from '../../dsp/statistics.ts';
 import type { Waiting } from './band.ts';
 import type { Lock } from './lock.ts';
 
@@ -144,4 +145,4 @@ function despread({ re, im }: Iq, { chips, perSymbol }: Spreading, firstChip: nu
 const STRIDE_SECONDS = 0.028;
 
 export const strideAt = (basebandRate: number): number =>
-  Math.max(16, Math.min(64, Math.round((STRIDE_SECONDS * basebandRate) / 2)));
+  clamp(Math.round((STRIDE_SECONDS * basebandRate) / 2), 16, 64);

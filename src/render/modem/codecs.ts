@@ -2,17 +2,18 @@
 import { SAMPLE_FORMATS } from '../../audio/pcm.ts';
 import type { Context } from '../../core/context.ts';
 import { Problem } from '../../core/problem.ts';
-import { sharedBytes } from '../../core/task.ts';
+import { share } from '../../core/task.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import type { Voice } from '../../modem/burst.ts';
 import { CONSTELLATION_NAMES, constellation } from '../../modem/constellations.ts';
 import { bandHz } from '../../modem/framing.ts';
 import type { Profile } from '../../modem/profile.ts';
-import { type Output, wholeOutput } from '../operation.ts';
+import { type Output, readOutput, wholeOutput } from '../operation.ts';
 import type { CodecDefaults } from '../sound/bitrate.ts';
 import type { SoundFormat } from '../sound/format.ts';
 import { openRecording } from '../sound/input.ts';
 import { countGoodFrames } from './decode-task.ts';
+import { takesLong } from './listen.ts';
 import type { Transmission } from './source.ts';
 
 type Lossy = 'mp3' | 'opus';
@@ -70,16 +71,6 @@ export function checkDepth({ profile, gain }: Voice, { layout }: SoundFormat, wa
   }
 }
 
-async function bytesOf({ body, totalBytes }: Output): Promise<Uint8Array> {
-  const bytes = sharedBytes(totalBytes);
-  let at = 0;
-  for await (const chunk of body) {
-    bytes.set(chunk, at);
-    at += chunk.length;
-  }
-  return bytes;
-}
-
 /** Warns if a lossy codec loses frames: by the table where that says so, and otherwise by decoding the output. */
 export async function checkSurvival(
   output: Output,
@@ -109,10 +100,10 @@ export async function checkSurvival(
       : warn('This is too long to check whether a custom profile survives', 'Try a shorter payload first, or use');
   }
 
-  const file = await bytesOf(output);
+  const file = share(await readOutput(output));
   const recording = await openRecording(file, {}, context);
   const frames = Math.ceil(sent.bytes.length / sent.frameBytes);
-  const good = await context.run(countGoodFrames, { recording, profile });
+  const good = await context.run(countGoodFrames, { recording, profile }, { long: takesLong(recording, [profile]) });
   if (good < frames) warn(`Only ${good} of the ${frames} frames survive`);
   return wholeOutput(file, output);
 }

@@ -56,14 +56,15 @@ const reportOf = ({ profile, channel, frames }: Hearing, { data, enveloped, loss
   frames: frames.map(({ profile: _, data: __, ...stats }) => stats),
 });
 
-function noFrame({ recording, profiles }: Decoding): Problem {
+function noFrame({ recording, profiles, channel }: Decoding): Problem {
   const tried =
     profiles.length === 1
       ? `the profile ${profiles[0].id}`
       : `any of the ${profiles.length} profiles that a rate of ${recording.rate} holds`;
   const remedy = profiles.length === 1 ? 'Leave out "profile" to try them all' : 'Give a custom profile as "profile"';
+  const where = channel !== undefined && recording.channels > 1 ? ` on channel ${channel}, the only one tried` : '';
   const advice = 'record from before the sound starts, with any noise suppression off';
-  return new Problem(422, 'no-frame', `No frame of ${tried} was found. ${remedy}, and ${advice}.`);
+  return new Problem(422, 'no-frame', `No frame of ${tried} was found${where}. ${remedy}, and ${advice}.`);
 }
 
 /** Gives the body of the answer. */

@@ -2,13 +2,13 @@ import Type from 'typebox';
 import { MAX_FRAME_SAMPLES } from '../../modem/framing.ts';
 import { basebandRate } from '../../modem/profile.ts';
 import { operation, optionsOf, wholeOutput } from '../operation.ts';
-import { choice, flag } from '../schema/fields.ts';
+import { choice } from '../schema/fields.ts';
 import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '../sound/input.ts';
 import { decodeModem, REPORT } from './decode-task.ts';
+import { takesLong } from './listen.ts';
+import { UNWRAP } from './options.ts';
 import { profileField, profilesToHear } from './profile-option.ts';
 
-/** One profile gets through about this many samples in a second, on a slow machine. */
-const LONG_SAMPLES = 2 ** 24;
 /** The receiver's copies of one frame: its baseband, its symbols, and the decoder's trellis. */
 const BYTES_PER_HELD_SAMPLE = 48;
 
@@ -25,16 +25,7 @@ export const modemDecode = operation({
     profile: Type.Optional(
       profileField({ description: "A profile's name, or its JSON. By default each standard one is tried." }),
     ),
-    envelope: Type.Union(
-      [
-        choice(['auto'], { description: 'Unwraps it when it is there.' }),
-        flag({ description: 'Insists on it, or leaves it on.' }),
-      ],
-      {
-        default: 'auto',
-        description: 'Whether the frames are in an envelope.',
-      },
-    ),
+    envelope: UNWRAP,
     format: choice(['bytes', 'json'], {
       default: 'bytes',
       description: 'The bytes alone, or a report on every frame.',
@@ -51,9 +42,7 @@ export const modemDecode = operation({
     const baseband = (frames / rate) * Math.max(...profiles.map(basebandRate));
     const release = context.hold(BYTES_PER_HELD_SAMPLE * Math.min(baseband, MAX_FRAME_SAMPLES), 'The modem receiver');
     const decoding = { recording, profiles, channel: pickedChannel(options, channels), envelope, format };
-    const { profile, body } = await context.run(decodeModem, decoding, {
-      long: frames * channels * profiles.length > LONG_SAMPLES,
-    });
+    const { profile, body } = await context.run(decodeModem, decoding, { long: takesLong(recording, profiles) });
     release();
     return wholeOutput(body, {
       ...TYPES[format],

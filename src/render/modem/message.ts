@@ -53,8 +53,10 @@ function unwrapped(pieces: readonly Piece[], frames: readonly FrameReport[], war
   let repeats = 0;
   for (const piece of pieces) {
     const message = assembler.add(piece);
-    if (message && Buffer.compare(message, messages.at(-1) ?? new Uint8Array(0)) === 0) repeats++;
-    else if (message) messages.push(message);
+    if (!message) continue;
+    const previous = messages.at(-1);
+    if (previous && Buffer.compare(message, previous) === 0) repeats++;
+    else messages.push(message);
   }
   const losses = assembler.finish();
   const foreign = frames.filter(({ data }) => data).length - pieces.length;

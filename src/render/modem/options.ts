@@ -1,11 +1,23 @@
 import Type, { type Static, type TObject } from 'typebox';
 import { MAX_FRAME_BYTES } from '../../modem/header.ts';
-import { flag, integer } from '../schema/fields.ts';
+import { choice, flag, integer } from '../schema/fields.ts';
 import { profileField } from './profile-option.ts';
 
 export const BLOCK_SAMPLES = integer(1, 2 ** 24, {
   description: 'No frame crosses a block of this many samples. Browsers use 16384.',
 });
+
+/** The option `envelope` of whatever decodes. */
+export const UNWRAP = Type.Union(
+  [
+    choice(['auto'], { description: 'Unwraps it when it is there.' }),
+    flag({ description: 'Insists on it, or leaves it on.' }),
+  ],
+  {
+    default: 'auto',
+    description: 'Whether the frames are in an envelope.',
+  },
+);
 
 /** What makes one transmission, whatever audio it ends up in. */
 export const MODEM_OPTIONS = {

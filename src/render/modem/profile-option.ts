@@ -147,6 +147,8 @@ function customProfile(given: QuietProfile): Profile {
     );
   }
   const most = bytesWithin(profile, Infinity);
+  if (most === 0)
+    throw badField('frame_length', 'Frames this slow cannot hold even one byte. Use shorter symbols or lighter codes.');
   if (profile.frameBytes > most)
     throw badField(
       'frame_length',
@@ -161,7 +163,7 @@ export const profileOf = (option: string | QuietProfile): Profile =>
 /** `remedy` goes on with the least rate. */
 export function assertRateHolds(profile: Profile, rate: number, remedy: string): void {
   if (rate >= minRate(profile)) return;
-  const cause = `A rate of ${Math.round(rate)} cannot hold the profile ${profile.id}, which reaches ${bandHz(profile)[1]} Hz.`;
+  const cause = `A rate of ${Math.floor(rate)} cannot hold the profile ${profile.id}, which reaches ${bandHz(profile)[1]} Hz.`;
   throw new Problem(
     400,
     'rate-too-low',

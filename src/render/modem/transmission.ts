@@ -2,6 +2,7 @@ import type { Context } from '../../core/context.ts';
 import { assertWithin } from '../../core/limits.ts';
 import { Problem } from '../../core/problem.ts';
 import { share } from '../../core/task.ts';
+import { gainOf } from '../../dsp/score.ts';
 import { burstRoom, burstSamples } from '../../modem/burst.ts';
 import { frameSamples } from '../../modem/framing.ts';
 import type { Profile } from '../../modem/profile.ts';
@@ -20,6 +21,8 @@ const LONG_SAMPLES = 2 ** 24;
 export interface SendOptions extends ModemOptions {
   /** The peak in dBFS. Without it the profile's own gain is used. */
   readonly level?: number;
+  /** The correction that the rate has already had. */
+  readonly ppm?: number;
   /** The samples that will come before this sound. Blocks count from the first of them. */
   readonly leadFrames?: number;
 }
@@ -86,7 +89,7 @@ async function gainFor(
   const { profile, gain } = spec;
   if (level === undefined && cannotClip(profile)) return gain;
   const peak = await context.run(measurePeak, { spec, length }, { long: length > LONG_SAMPLES });
-  if (level !== undefined) return (gain * Math.min(FULL_SCALE, 10 ** (level / 20))) / peak;
+  if (level !== undefined) return (gain * Math.min(FULL_SCALE, gainOf(level))) / peak;
   if (peak <= FULL_SCALE) return gain;
   const lowered = (20 * Math.log10(peak / FULL_SCALE)).toFixed(1);
   context.warnings.add({
@@ -104,7 +107,11 @@ export async function modemSound(
   context: Context,
 ): Promise<Sound & { readonly spec: Transmission }> {
   const profile = profileOf(options.profile);
-  assertRateHolds(profile, rate, 'Ask for');
+  assertRateHolds(
+    profile,
+    rate,
+    (options.ppm ?? 0) < 0 ? 'A negative "ppm" lowers it, so allow for that and ask for' : 'Ask for',
+  );
   if (payload.length === 0)
     throw new Problem(400, 'no-input', 'The payload is empty. Send at least one byte, or give "text".');
   const frameBytes = settledFrameBytes(profile, rate, options, context);

@@ -34,6 +34,7 @@ const reportOn = async (samples, query?) =>
   JSON.parse(String(bodyOf(await decodeSamples(samples, { format: 'json', ...query }))));
 const peakOf = (samples) => samples.reduce((peak, sample) => Math.max(peak, Math.abs(sample)), 0);
 const custom = (changes, base = audible) => JSON.stringify({ ...quietJson(base), ...changes });
+const SLOWEST = { inner_fec_scheme: 'rep5', outer_fec_scheme: 'rep5' };
 
 describe('POST /modem', () => {
   test('one request gives a WAV that Quiet decodes, the same each time, with silence for a browser', async () => {
@@ -114,6 +115,19 @@ describe('POST /modem', () => {
   test.each([
     [{ profile: 'audibel' }, 400, /wideband-dsss.*Did you mean "audible"/],
     [{ profile: 'ultrasonic', rate: 16000 }, 400, /rate of 39800/],
+    [{ rate: 11000, ppm: -10 }, 400, /rate of 10999 .*"ppm"/],
+    [
+      {
+        profile: custom({
+          mod_scheme: 'fsk2',
+          ...SLOWEST,
+          header: SLOWEST,
+          fsk: { samples_per_symbol: 2048, bandwidth: 0.2 },
+        }),
+      },
+      400,
+      /even one byte/,
+    ],
     [{ text: 'both' }, 400, /both were sent/],
     [{ profile: 'audible-fsk', blockSamples: 16384 }, 400, /No frame of audible-fsk fits/],
     [{ profile: 'audible-fsk-robust', frameBytes: 65535 }, 400, /at most \d+/],
@@ -232,6 +246,26 @@ describe('POST /modem/decode', () => {
       1e-8,
     );
     expect(bodyOf(await decodeSamples(recorded))).toEqual(payload);
+  });
+
+  test.each(['none', 'secded7264'])(
+    'OFDM with the code %s decodes when some subcarriers are far less clean than others',
+    async (code) => {
+      const profile = JSON.stringify({
+        mod_scheme: 'qpsk',
+        inner_fec_scheme: code,
+        frame_length: 60,
+        modulation: { center_frequency: 11000, gain: 0.1 },
+        interpolation: { samples_per_symbol: 2, symbol_delay: 4, excess_bandwidth: 0.35 },
+        ofdm: { num_subcarriers: 64, cyclic_prefix_length: 16 },
+      });
+      expect(bodyOf(await decode(await send(payload, { profile }), { profile }))).toEqual(payload);
+    },
+  );
+
+  test('says so when only a silent channel was tried', async () => {
+    const file = await send(payload, { side: 'right' });
+    expect(problemOf(await decode(file, { channel: 'left' }), 422).detail).toContain('on channel 0');
   });
 
   test('finds the channel, and warns of another signal', async () => {
