@@ -1,13 +1,26 @@
 import { defineConfig } from 'vitest/config';
 
-const execArgv = ['--import', new URL('test/support/typescript-in-workers.mjs', import.meta.url).href];
+const execArgv = ['--import', new URL('test/support/built-workers.mjs', import.meta.url).href];
 
+// Loading the sources anew for each file would take longer than most files' tests.
 const project = (name: string, include: string, exclude: string[], timeoutMs: number) => ({
-  test: { name, include: [include], exclude, execArgv, testTimeout: timeoutMs, hookTimeout: timeoutMs },
+  test: {
+    name,
+    include: [include],
+    exclude,
+    execArgv,
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
+    testTimeout: timeoutMs,
+    hookTimeout: timeoutMs,
+  },
 });
 
 export default defineConfig({
   test: {
+    globalSetup: 'test/support/build-first.ts',
+    maxWorkers: '100%',
     projects: [
       project('unit', 'test/**/*.test.ts', ['test/interop/**'], 60_000),
       project('interop', 'test/interop/**/*.test.ts', [], 300_000),

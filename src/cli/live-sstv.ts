@@ -3,7 +3,6 @@ import { format, parse } from 'node:path';
 import type { Static } from 'typebox';
 import type { Context } from '../core/context.ts';
 import { SstvDecoder, type SstvPicture, type UnknownVis } from '../library/reception.ts';
-import { encodePng } from '../media/picture/png.ts';
 import type { sstvDecode } from '../render/reception/decode.ts';
 import {
   incompleteWarning,
@@ -12,8 +11,7 @@ import {
   rateTooLow,
   unknownVisWarning,
 } from '../render/reception/verdicts.ts';
-import { rowHeight } from '../sstv/mode.ts';
-import { modeById } from '../sstv/modes.ts';
+import { framePng } from '../render/sstv/frame-png.ts';
 import { writeOutput } from './files.ts';
 import type { MonoBlock } from './live-audio.ts';
 import { say, sayWarnings } from './report.ts';
@@ -31,9 +29,8 @@ function pathFor(output: string | undefined, index: number): string {
 }
 
 async function save(picture: SstvPicture, path: string, { aspect }: Options, context: Context): Promise<void> {
-  const { width, height, mode, fskId, snrDb } = picture;
-  const shown = { width, height: height * (aspect === 'display' ? rowHeight(modeById(mode)) : 1) };
-  await writeOutput(path, [await encodePng({ data: picture.rgb, width, height, channels: 3 }, context, shown)]);
+  const { rgb, mode, fskId, snrDb } = picture;
+  await writeOutput(path, [await framePng(rgb, mode, aspect, context)]);
   say(`saved ${path}: ${mode}${fskId ? ` from ${fskId}` : ''}, SNR ${Math.round(snrDb)} dB`);
   if (!picture.complete) sayWarnings([{ ...incompleteWarning(picture), count: 1 }]);
 }

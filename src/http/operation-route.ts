@@ -80,6 +80,8 @@ async function post(target: Operation, reply: FastifyReply, resources: Resources
     const output = await render(target, reply, ticket, context, settings);
     const warnings = context.warnings.list();
     if (warnings.length > 0) visit.warnings = warnings.map(({ code }) => code);
+    // A listener's request ends minutes from now, and what rendering left behind should not wait for that.
+    pool.collector.check(0);
     visit.enter('send');
     await respond(reply, output, context, settings.SLOWCAST_STALL_SECONDS);
   } finally {

@@ -3,10 +3,10 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { task } from '../core/task.ts';
 
-const GROWTH_BYTES = 64 * 2 ** 20;
+const GROWTH_BYTES = 32 * 2 ** 20;
 const RELEASED_BYTES = 128 * 2 ** 20;
 /** What a request leaves behind without having held it: a score, say, or slices that were cut off. */
-const UNCOUNTED_BYTES = 2 ** 19;
+const UNCOUNTED_BYTES = 2 ** 18;
 
 let collect: (() => void) | undefined;
 
@@ -34,7 +34,7 @@ export class Collector {
     this.#inWorkers = inWorkers;
   }
 
-  /** Call when a request has ended, with the most that it held. */
+  /** `heldBytes` is the most that a request held, when it has ended. */
   check(heldBytes: number): void {
     this.#releasedBytes += heldBytes + UNCOUNTED_BYTES;
     const residentBytes = process.memoryUsage.rss();

@@ -1,9 +1,13 @@
-import { AUDIO_OPERATIONS } from './audio/operations.ts';
-import { CDG_OPERATIONS } from './cdg/operations.ts';
-import { KARAOKE_OPERATIONS } from './karaoke/operations.ts';
-import { MODEM_OPERATIONS } from './modem/operations.ts';
+import { audio } from './audio/convert.ts';
+import { cdg } from './cdg/compile.ts';
+import { cdgPreview } from './cdg/preview.ts';
+import { karaoke } from './karaoke/karaoke.ts';
+import { modemDecode } from './modem/decode.ts';
+import { modemProfiles } from './modem/profiles.ts';
+import { modem } from './modem/send.ts';
 import type { Operation } from './operation.ts';
-import { RECEPTION_OPERATIONS } from './reception/operations.ts';
+import { sstvDecode } from './reception/decode.ts';
+import { sequence } from './sequence/sequence.ts';
 import { sstvModes } from './sstv/modes.ts';
 import { sstv, sstvPreview } from './sstv/send.ts';
 
@@ -11,9 +15,13 @@ export const OPERATIONS: readonly Operation[] = [
   sstv,
   sstvPreview,
   sstvModes,
-  ...RECEPTION_OPERATIONS,
-  ...CDG_OPERATIONS,
-  ...KARAOKE_OPERATIONS,
-  ...MODEM_OPERATIONS,
-  ...AUDIO_OPERATIONS,
+  sstvDecode,
+  sequence,
+  cdg,
+  cdgPreview,
+  karaoke,
+  modem,
+  modemDecode,
+  modemProfiles,
+  audio,
 ];

@@ -5,7 +5,14 @@ export const SLICE_BYTES = 256 * 1024;
 /** Enough for a burst of requests to reuse; the collector takes the rest. */
 const MAX_SPARE_BUFFERS = 32;
 
+/** A reader that keeps a slice this long is listening, not downloading. */
+const SLOW_READER_MS = 250;
+
 const spare: Uint8Array[] = [];
+
+function recycle(buffer: Uint8Array): void {
+  if (spare.length < MAX_SPARE_BUFFERS) spare.push(buffer);
+}
 
 export interface Filled<Cursor> {
   readonly length: number;
@@ -14,22 +21,37 @@ export interface Filled<Cursor> {
 }
 
 /**
- * Pulls a long output through two recycled buffers of SLICE_BYTES in shared memory, one slice ahead of its reader.
- * No worker waits for a slow reader, and the work stops when the reading does.
+ * Pulls a long output through recycled buffers of SLICE_BYTES in shared memory. No worker waits for the reader, and
+ * the work stops when the reading does. A quick reader has one slice made ahead; a slow one holds only its own.
  */
 export async function* pullSlices<Cursor>(
   first: Cursor,
   fill: (cursor: Cursor, into: Uint8Array) => Promise<Filled<Cursor>>,
 ): AsyncGenerator<Uint8Array> {
-  const buffers = [0, 1].map(() => spare.pop() ?? sharedBytes(SLICE_BYTES));
-  let ahead: Promise<Filled<Cursor>> | undefined = fill(first, buffers[0]);
-  for (let turn = 0; ahead; turn ^= 1) {
-    const { length, next }: Filled<Cursor> = await ahead;
-    ahead = next === undefined ? undefined : fill(next, buffers[turn ^ 1]);
+  const begin = async (cursor: Cursor): Promise<Filled<Cursor> & { buffer: Uint8Array }> => {
+    const buffer = spare.pop() ?? sharedBytes(SLICE_BYTES);
+    // A slice may be made twice, and on the calling thread nothing else keeps `fill` from changing its cursor.
+    return { buffer, ...(await fill(structuredClone(cursor), buffer)) };
+  };
+  let ahead: ReturnType<typeof begin> | undefined;
+  let slow = false;
+  const giveUpAhead = (): void => {
+    ahead?.then(({ buffer }) => recycle(buffer)).catch(() => {});
+    ahead = undefined;
+    slow = true;
+  };
+
+  for (let cursor: Cursor | undefined = first; cursor !== undefined; ) {
+    const { buffer, length, next }: Awaited<ReturnType<typeof begin>> = await (ahead ?? begin(cursor));
+    ahead = next === undefined || slow ? undefined : begin(next);
     // A failure is thrown by the `await` above, if the reader comes back for it.
     ahead?.catch(() => {});
-    yield buffers[turn].subarray(0, length);
+    slow = false;
+    const timer = setTimeout(giveUpAhead, SLOW_READER_MS).unref();
+    // A reader that leaves never comes back here, and its buffer is not reused: a socket may still be reading it.
+    yield buffer.subarray(0, length);
+    clearTimeout(timer);
+    recycle(buffer);
+    cursor = next;
   }
-  // Only a stream that ended well gives its buffers back: otherwise a worker or a socket may still be using them.
-  spare.push(...buffers.slice(0, MAX_SPARE_BUFFERS - spare.length));
 }

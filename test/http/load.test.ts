@@ -4,7 +4,7 @@ import sharp from 'sharp';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Warnings } from '../../src/core/warnings.ts';
 import { patienceMs } from '../../src/http/respond.ts';
-import { block, newFlags, release, STARTS } from '../jobs/tasks.ts';
+import { block, newFlags, release, STARTS } from '../jobs/tasks.mjs';
 import { cardPng } from '../support/card.ts';
 import { bareSocket, listen } from '../support/raw-client.ts';
 import { bodyOf, problemOf, useService } from '../support/service.ts';

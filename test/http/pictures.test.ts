@@ -9,11 +9,9 @@ import { openPicture } from '../../src/media/picture/open.ts';
 import { MODES } from '../../src/sstv/modes.ts';
 import { cardPng, cardRgb, pixelsOf } from '../support/card.ts';
 import { bmpOf, inEveryFormat } from '../support/picture-files.ts';
+import { slowcast } from '../support/processes.ts';
 import { bodyOf, problemOf, useService } from '../support/service.ts';
 import { psnrDb } from '../support/signal.ts';
-
-// Nothing here may depend on the machine's fonts.
-process.env.FONTCONFIG_FILE = '/dev/null';
 
 const service = useService({ SLOWCAST_MAX_PIXELS: '4000000' });
 const card = await cardRgb(160, 120);
@@ -272,6 +270,12 @@ describe('captions', () => {
     const texts = ['b', '<b>b</b>', '&', '&amp;', 'Ж', 'Я', '"\'\\'];
     const frames = await Promise.all(texts.map((caption) => captioned(caption)));
     expect(new Set(frames.map(({ data }) => data.toString('hex'))).size).toBe(texts.length);
+  });
+
+  test('are the same on a machine with no fonts', async () => {
+    const env = { FONTCONFIG_FILE: '/dev/null', FONTCONFIG_PATH: '/nonexistent' };
+    const { stdout } = await slowcast('sstv preview - - --mode pd90 --caption ØЖ'.split(' '), { input: grey, env });
+    expect((await pixelsOf(stdout)).data.equals((await captioned('ØЖ')).data)).toBe(true);
   });
 
   test('warn of a missing glyph, which strict makes a refusal', async () => {

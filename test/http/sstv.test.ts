@@ -147,6 +147,7 @@ describe('POST /sstv', () => {
     [{ mode: 'pd91' }, 400, 'Did you mean "pd90"'],
     [{ mode: 'Scotty 1' }, 400, 'Did you mean "scottie1"'],
     [{ mdoe: 'pd90' }, 400, 'Did you mean "mode"'],
+    [{ quality: 9 }, 400, 'Leave it out; the nearest is'],
     [{ fskid: 'N0CALL' }, 400, 'Did you mean "fskId"'],
     [{ rate: 7999 }, 400, 'from 8000 to 192000'],
     [{ rate: '44100.5' }, 400, 'whole number'],

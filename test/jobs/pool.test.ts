@@ -2,7 +2,7 @@ import { afterAll, expect, test, vi } from 'vitest';
 import { Problem } from '../../src/core/problem.ts';
 import { Warnings } from '../../src/core/warnings.ts';
 import { Pool } from '../../src/jobs/pool.ts';
-import { block, complain, die, newFlags, release, STARTS } from './tasks.ts';
+import { block, complain, die, newFlags, release, STARTS } from './tasks.mjs';
 
 const pool = new Pool({ workers: 2, maxJobSeconds: 300 }, () => {});
 afterAll(() => pool.close());

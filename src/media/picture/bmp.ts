@@ -1,12 +1,12 @@
 import { createRequire } from 'node:module';
 import { asBuffer } from '../../core/bytes.ts';
-import type { Pixels, Size } from './pixels.ts';
+import { Damage, type Pixels, type Size } from './pixels.ts';
 
 const OS2_HEADER_BYTES = 12;
 
 export function bmpSize(bytes: Uint8Array): Size {
   const file = asBuffer(bytes);
-  if (file.length < 26) throw new Error('its header ends early');
+  if (file.length < 26) throw new Damage('its header ends early');
   if (file.readUInt32LE(14) === OS2_HEADER_BYTES)
     return { width: file.readUInt16LE(18), height: file.readUInt16LE(20) };
   // A negative height means that the top row comes first.

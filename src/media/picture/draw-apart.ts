@@ -11,7 +11,10 @@ export interface Drawing {
   readonly frame: Frame;
 }
 
-export type Drawn = { readonly data: Uint8Array } | { readonly failure: string };
+/** Without pixels, the file could not be drawn. */
+export interface Drawn {
+  readonly data?: Uint8Array;
+}
 
 const PROCESS = new URL('../../../dist/media/picture/draw-process.js', import.meta.url);
 
@@ -29,7 +32,7 @@ function draw(drawing: Drawing, { signal, maxJobSeconds }: Context): Promise<Uin
   return new Promise<Uint8Array>((resolve, reject) => {
     if (Number.isFinite(maxJobSeconds))
       deadline = setTimeout(() => reject(jobTooLong(maxJobSeconds)), maxJobSeconds * 1000);
-    child.on('message', (drawn: Drawn) => ('data' in drawn ? resolve(drawn.data) : reject(new Error(drawn.failure))));
+    child.on('message', ({ data }: Drawn) => (data ? resolve(data) : reject(new Error('It was not drawn'))));
     child.on('error', reject).on('exit', () => reject(new Error('it ended the renderer')));
     child.send(drawing);
   }).finally(() => {

@@ -1,7 +1,6 @@
 // The other end of draw-apart.ts, which kills it once it has answered.
 import sharp from 'sharp';
 import { asBuffer } from '../../core/bytes.ts';
-import { messageOf } from '../../core/problem.ts';
 import type { Drawing, Drawn } from './draw-apart.ts';
 import { framed } from './scale.ts';
 
@@ -9,8 +8,8 @@ async function draw({ svg, size, frame }: Drawing): Promise<Drawn> {
   try {
     const read = () => sharp(asBuffer(svg), { limitInputPixels: false });
     return { data: await framed({ ...size, format: 'SVG', read }, frame).toBuffer() };
-  } catch (error) {
-    return { failure: messageOf(error) };
+  } catch {
+    return {};
   }
 }
 

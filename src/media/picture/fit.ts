@@ -30,7 +30,7 @@ export async function fitPicture(picture: Picture, frame: Frame, context: Contex
     return { width, height, channels: background ? 3 : 4, data: await decode(picture, frame, context) };
   } catch (error) {
     context.signal.throwIfAborted();
-    throw /^timeout/.test(messageOf(error)) ? jobTooLong(context.maxJobSeconds) : damagedPicture(picture.format, error);
+    throw /timeout/.test(messageOf(error)) ? jobTooLong(context.maxJobSeconds) : damagedPicture(picture.format, error);
   } finally {
     release();
   }

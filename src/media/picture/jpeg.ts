@@ -1,6 +1,8 @@
 // libjpeg only warns, both of a camera's harmless slips and of lost picture data, and sharp fails on every warning or
 // on none. So the harmless ones are mended here, and every warning that is left is fatal.
 
+import { Damage } from './pixels.ts';
+
 const MARKER = { start: 0xd8, end: 0xd9, scan: 0xda, baseline: 0xc0, extended: 0xc1, progressive: 0xc2 } as const;
 const END_MARK = Buffer.from([0xff, MARKER.end]);
 
@@ -37,7 +39,7 @@ function* segmentsOf(file: Buffer): Generator<Segment> {
     }
     const end = at + 2 + (marker === MARKER.end ? 0 : (file[at + 2] << 8) | file[at + 3]);
     if (end > file.length) return;
-    if (++count > MAX_SEGMENTS) throw new Error('it has too many segments');
+    if (++count > MAX_SEGMENTS) throw new Damage('it has too many segments');
     yield { marker, bytes: file.subarray(at, end), end };
     at = end;
   }
@@ -56,7 +58,7 @@ function assertAllScans(file: Buffer, components: number, progressive: boolean):
         finished.add(bytes[5 + 2 * index] * 256 + coefficient);
     }
   }
-  if (finished.size < components * COEFFICIENTS) throw new Error('its last scans are missing');
+  if (finished.size < components * COEFFICIENTS) throw new Damage('its last scans are missing');
 }
 
 /** Drops junk between the headers, corrects the scan parameters that some phones leave at zero, and adds a missing end mark. */

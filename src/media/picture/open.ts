@@ -5,7 +5,7 @@ import { assertWithin } from '../../core/limits.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { bmpSize } from './bmp.ts';
 import { mendJpeg } from './jpeg.ts';
-import { damagedPicture, type Size } from './pixels.ts';
+import { Damage, damagedPicture, type Size } from './pixels.ts';
 import { pnmHeader } from './pnm.ts';
 import { type PictureFormat, sniffPicture } from './sniff.ts';
 import { declaredSvgSize, isCostlySvg, mendSvg } from './svg.ts';
@@ -35,7 +35,7 @@ const MENDERS: Partial<Record<PictureFormat, (file: Buffer, warnings: Warnings) 
 };
 
 function assertSize({ width, height }: Size, context: Context): void {
-  if (width < 1 || height < 1) throw new Error(`its size is ${width} x ${height}`);
+  if (width < 1 || height < 1) throw new Damage(`its size is ${width} x ${height}`);
   assertWithin(context.limits, 'maxPixels', width * height, `The ${width} x ${height} picture`);
 }
 

@@ -1,4 +1,4 @@
-import { messageOf, Problem } from '../../core/problem.ts';
+import { Problem } from '../../core/problem.ts';
 
 export interface Size {
   readonly width: number;
@@ -11,13 +11,19 @@ export interface Pixels extends Size {
   readonly data: Uint8Array;
 }
 
-/** Blames a decoder's failure on the file. A Problem is returned as it is. */
+/** What one of our own readers found wrong with a file. Its message follows "damaged or cut short". */
+export class Damage extends Error {}
+
+/**
+ * Blames a decoder's failure on the file. A Problem is returned as it is. A library's words are left out: libvips
+ * keeps one message for all its threads, so they may be another request's.
+ */
 export function damagedPicture(format: string, cause: unknown): Problem {
   if (cause instanceof Problem) return cause;
-  const reason = messageOf(cause).split('\n')[0].slice(0, 160);
+  const reason = cause instanceof Damage ? `: ${cause.message}` : '';
   return new Problem(
     422,
     'damaged-picture',
-    `The ${format} picture is damaged or cut short (${reason}). Send the whole file, or save it again.`,
+    `The ${format} picture is damaged or cut short${reason}. Send the whole file, or save it again.`,
   );
 }

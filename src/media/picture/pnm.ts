@@ -1,5 +1,5 @@
 // Netpbm's PBM, PGM and PPM, both binary and plain.
-import type { Pixels, Size } from './pixels.ts';
+import { Damage, type Pixels, type Size } from './pixels.ts';
 
 const HASH = 0x23;
 const ZERO = 0x30;
@@ -24,7 +24,7 @@ class Reader {
     let value = 0;
     while (this.at - start < maxDigits && bytes[this.at] >= ZERO && bytes[this.at] <= ZERO + 9)
       value = value * 10 + bytes[this.at++] - ZERO;
-    if (this.at === start) throw new Error(`a number is missing at byte ${start}`);
+    if (this.at === start) throw new Damage(`a number is missing at byte ${start}`);
     return value;
   }
 }
@@ -42,7 +42,7 @@ export function pnmHeader(bytes: Uint8Array): Header {
   const reader = new Reader(bytes);
   const bitmap = kind % 3 === 1;
   const [width, height, maxValue] = [reader.number(), reader.number(), bitmap ? 1 : reader.number()];
-  if (maxValue < 1 || maxValue > 65535) throw new Error(`its maximum value is ${maxValue}`);
+  if (maxValue < 1 || maxValue > 65535) throw new Damage(`its maximum value is ${maxValue}`);
   return { width, height, maxValue, plain: kind <= 3, bitmap, samplesPerPixel: kind % 3 === 0 ? 3 : 1, reader };
 }
 
@@ -63,7 +63,7 @@ function sampleReader({
   const crlf =
     bytes[reader.at] === 0x0d && bytes[reader.at + 1] === 0x0a && bytes.length >= reader.at + 2 + rowBytes * height;
   const start = reader.at + (crlf ? 2 : 1);
-  if (bytes.length < start + rowBytes * height) throw new Error('its pixels end early');
+  if (bytes.length < start + rowBytes * height) throw new Damage('its pixels end early');
   if (plain) return bitmap ? () => 1 - reader.number(1) : () => reader.number();
   if (bitmap)
     return (index) =>
@@ -81,7 +81,7 @@ export function decodePnm(bytes: Uint8Array): Pixels {
   const data = new Uint8Array(width * height * 3);
   for (let index = 0, at = 0; at < data.length; index++) {
     const value = sample(index);
-    if (value < 0 || value > maxValue) throw new Error(`a sample is past its maximum of ${maxValue}`);
+    if (value < 0 || value > maxValue) throw new Damage(`a sample is past its maximum of ${maxValue}`);
     for (let copies = 3 / samplesPerPixel; copies > 0; copies--) data[at++] = Math.round((value * 255) / maxValue);
   }
   return { width, height, channels: 3, data };

@@ -1,12 +1,10 @@
 import Type, { type Static } from 'typebox';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Context } from '../../core/context.ts';
-import { encodePng } from '../../media/picture/png.ts';
-import { rowHeight } from '../../sstv/mode.ts';
-import { modeById } from '../../sstv/modes.ts';
 import { jsonOutput, operation, optionsOf, wholeOutput } from '../operation.ts';
 import { choice, integer } from '../schema/fields.ts';
 import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '../sound/input.ts';
+import { framePng } from '../sstv/frame-png.ts';
 import { ASPECT } from '../sstv/options.ts';
 import type { Catch } from './copies.ts';
 import { RECEIVER_OPTIONS } from './options.ts';
@@ -43,8 +41,7 @@ function pngOf(
 ): Promise<Uint8Array> {
   const data = new Uint8Array(width * height * 3);
   data.set(rows, firstLine * width * 3);
-  const shown = { width, height: height * (aspect === 'display' ? rowHeight(modeById(mode)) : 1) };
-  return encodePng({ data, width, height, channels: 3 }, context, shown);
+  return framePng(data, mode, aspect, context);
 }
 
 export const sstvDecode = operation({

@@ -1,7 +1,7 @@
 // Walks a value beside its schema: reads forgiving spellings, fills in defaults, and says where each fault lies.
 import type { Static, TSchema } from 'typebox';
 import { Check } from 'typebox/schema';
-import { nearest, plainName } from '../../core/names.ts';
+import { nearest, plainName, resembles } from '../../core/names.ts';
 import { type Fault, Problem, quote } from '../../core/problem.ts';
 import { parseJson } from '../../media/json.ts';
 import { describeSchema } from './describe.ts';
@@ -95,7 +95,7 @@ class Walk {
     if (schema.additionalProperties === false) {
       for (const key in value) {
         if (!Object.hasOwn(properties, key) && this.faults.length < MAX_FAULTS)
-          this.faults.push(this.#unknown(schema, key, pointer));
+          this.faults.push(this.#unknown(schema, value, key, pointer));
       }
     }
     for (const key in properties) {
@@ -110,9 +110,14 @@ class Walk {
     return checked;
   }
 
-  #unknown({ properties = {}, 'x-hints': hints = {} }: Schema, key: string, pointer: string): Fault {
-    const guess = nearest(key, Object.keys(properties));
-    const advice = Object.hasOwn(hints, key) ? hints[key] : guess ? `Did you mean "${guess}"?` : 'Leave it out.';
+  #unknown({ properties = {}, 'x-hints': hints = {} }: Schema, given: Fields, key: string, pointer: string): Fault {
+    const guess = nearest(
+      key,
+      Object.keys(properties).filter((name) => given[name] === undefined || resembles(key, name)),
+    );
+    const offer =
+      guess && (resembles(key, guess) ? `Did you mean "${guess}"?` : `Leave it out; the nearest is "${guess}".`);
+    const advice = Object.hasOwn(hints, key) ? hints[key] : (offer ?? 'Leave it out.');
     return { pointer: child(pointer, key), detail: `is not a known ${pointer ? 'field' : this.#noun}. ${advice}` };
   }
 

@@ -1,6 +1,4 @@
-import { encodePng } from '../../media/picture/png.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
-import { rowHeight } from '../../sstv/mode.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { operation, optionsOf, wholeOutput } from '../operation.ts';
 import { SSTV_CODECS } from '../sound/bitrate.ts';
@@ -10,6 +8,7 @@ import { LEVEL, SOUND_OPTIONS } from '../sound/options.ts';
 import { soundOutput } from '../sound/output.ts';
 import { scoreSource } from '../sound/score-source.ts';
 import { sound } from '../sound/sound.ts';
+import { framePng } from './frame-png.ts';
 import { ASPECT, SSTV_OPTIONS } from './options.ts';
 import { frameOf, scoreOf } from './transmission.ts';
 
@@ -43,13 +42,16 @@ export const sstvPreview = operation({
   options: optionsOf({ ...OPTIONS, aspect: ASPECT }),
   produces: { 'image/png': null },
   async render({ input, options }, context) {
-    const mode = modeById(options.mode);
     // Refuses the same options as /sstv, so that a good preview promises a transmission.
     const format = soundFormat(options, SSTV_CODECS);
-    const durationMs = transmissionMs(mode, options);
-    assertFits(format, framesIn(durationMs, format.clockRate), context.limits);
-    const shown = { width: mode.width, height: mode.height * (options.aspect === 'display' ? rowHeight(mode) : 1) };
-    const png = await encodePng(await frameOf(input.bytes, options, context), context, shown);
-    return wholeOutput(png, { contentType: 'image/png', extension: 'png', durationMs });
+    const frames = framesIn(transmissionMs(modeById(options.mode), options), format.clockRate);
+    assertFits(format, frames, context.limits);
+    const { data } = await frameOf(input.bytes, options, context);
+    const durationMs = ((format.leadFrames + frames + format.tailFrames) * 1000) / format.layout.rate;
+    return wholeOutput(await framePng(data, options.mode, options.aspect, context), {
+      contentType: 'image/png',
+      extension: 'png',
+      durationMs,
+    });
   },
 });

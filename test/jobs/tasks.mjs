@@ -7,7 +7,7 @@ export const newFlags = () => new Int32Array(new SharedArrayBuffer(8));
 export const [STARTS, RELEASED] = [0, 1];
 
 /** Holds its thread until the test releases it. */
-export const block = task(import.meta.url, 'block', (flags: Int32Array) => {
+export const block = task(import.meta.url, 'block', (flags) => {
   Atomics.add(flags, STARTS, 1);
   Atomics.wait(flags, RELEASED, 0);
   return threadId;

@@ -1,4 +1,0 @@
-import type { Operation } from '../operation.ts';
-import { karaoke } from './karaoke.ts';
-
-export const KARAOKE_OPERATIONS: readonly Operation[] = [karaoke];
