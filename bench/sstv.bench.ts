@@ -1,13 +1,11 @@
 import { execFileSync } from 'node:child_process';
+// The built file: the loader that runs this one adds a cost to every closure.
+import { SstvEncoder } from '../dist/index.js';
 import { inlineContext } from '../src/core/context.ts';
-import { SstvEncoder } from '../src/library/sstv-encoder.ts';
 import { Attachments } from '../src/render/attachments.ts';
 import { type Output, perform, readOutput } from '../src/render/operation.ts';
 import { sstv } from '../src/render/sstv/send.ts';
-import { MATRICES } from '../src/sstv/color.ts';
-import { blockCount, type Mode, rowsPerBlock } from '../src/sstv/mode.ts';
 import { durationMs, modeById } from '../src/sstv/modes.ts';
-import { headerTones } from '../src/sstv/signalling.ts';
 import { cardPng, cardRgb } from '../test/support/card.ts';
 import { spawnService } from '../test/support/processes.ts';
 import { fitTone } from '../test/support/signal.ts';
@@ -18,52 +16,27 @@ const SINE = Int16Array.from({ length: 65536 }, (_, index) =>
   Math.round(23198 * Math.sin((2 * Math.PI * index) / 65536)),
 );
 
-/** The baseline: a 32-bit phase and a table, a sample at a time. */
-function scalarEncode(mode: Mode, rgb: Uint8Array, out: Int16Array): void {
-  const { width, band } = mode;
-  const stepPerHz = 2 ** 32 / RATE;
-  const rowsEach = rowsPerBlock(mode);
-  const steps = new Int32Array(width);
-  const state = { phase: 0, at: 0, clock: 0 };
-  const play = (count: number, ms: number): void => {
-    let { phase, at, clock } = state;
-    const samplesEach = (ms * RATE) / 1000 / count;
-    for (let index = 0; index < count; index++) {
-      clock += samplesEach;
-      const step = steps[index];
-      for (const end = clock | 0; at < end; at++) {
-        out[at] = SINE[phase >>> 16];
-        phase = (phase + step) | 0;
-      }
-    }
-    state.phase = phase;
-    state.at = at;
-    state.clock = clock;
-  };
-  const tone = (hz: number, ms: number): void => {
-    steps[0] = hz * stepPerHz;
-    play(1, ms);
-  };
-  const black = band.blackHz * stepPerHz;
-  const perLevel = ((band.whiteHz - band.blackHz) / 255) * stepPerHz;
-  for (const { hz, ms } of headerTones(mode.vis)) tone(hz, ms);
-  for (let block = 0, blocks = blockCount(mode); block < blocks; block++) {
-    for (const segment of mode.block) {
-      if (segment.kind !== 'scan') {
-        tone(segment.kind === 'hold' ? band.blackHz : segment.hz, segment.ms);
-        continue;
-      }
-      const [red, green, blue, offset] = MATRICES.studio[segment.channel];
-      const upper = (block * rowsEach + segment.rows[0]) * width * 3;
-      const lower = (block * rowsEach + segment.rows[segment.rows.length - 1]) * width * 3;
-      for (let x = 0, a = upper, b = lower; x < width; x++, a += 3, b += 3) {
-        const level =
-          (red * (rgb[a] + rgb[b]) + green * (rgb[a + 1] + rgb[b + 1]) + blue * (rgb[a + 2] + rgb[b + 2])) / 2 + offset;
-        steps[x] = black + level * perLevel;
-      }
-      play(width, segment.ms);
+/** The baseline: a 32-bit phase and a table, a sample at a time. Each tone has its step and the sample at which it ends. */
+function scalarLoop(out: Int16Array, sine: Int16Array, steps: Int32Array, ends: Int32Array): void {
+  let phase = 0;
+  let at = 0;
+  for (let tone = 0; tone < steps.length; tone++) {
+    const step = steps[tone];
+    for (const end = ends[tone]; at < end; at++) {
+      out[at] = sine[phase >>> 16];
+      phase = (phase + step) | 0;
     }
   }
+}
+
+function stepsOf(encoder: SstvEncoder): [steps: Int32Array, ends: Int32Array] {
+  const tones = [...encoder.tones()];
+  let elapsedMs = 0;
+  const endOf = ({ ms }: { ms: number }): number => {
+    elapsedMs += ms;
+    return (elapsedMs * RATE) / 1000;
+  };
+  return [Int32Array.from(tones, ({ hz }) => (hz * 2 ** 32) / RATE), Int32Array.from(tones, endOf)];
 }
 
 async function synthesis(): Promise<void> {
@@ -76,9 +49,10 @@ async function synthesis(): Promise<void> {
     const mode = modeById(id);
     const rgb = await cardRgb(mode.width, mode.height);
     const out = new Int16Array(Math.round(durationMs(mode) * 48));
+    const [steps, ends] = stepsOf(new SstvEncoder(rgb, { mode: id }));
     const [oursMs, scalarMs] = await bestMs(
-      [() => new SstvEncoder(rgb, { mode: id }).read(out), () => scalarEncode(mode, rgb, out)],
-      60,
+      [() => new SstvEncoder(rgb, { mode: id }).read(out), () => scalarLoop(out, SINE, steps, ends)],
+      200,
     );
     rows.push([
       mode.name,
@@ -90,7 +64,7 @@ async function synthesis(): Promise<void> {
   }
   printTable('SSTV: pixels to samples', ['Mode', 'Ours, Msamples/s', 'Scalar loop', 'Ratio', 'Target'], rows);
   console.log(
-    '\nRGB to 16 bits at 48 kHz on one thread, colour conversion included; best of 60, alternating. The scalar loop has a 32-bit phase and a 65,536-entry table, and stands in for libsstv.',
+    '\nRGB to 16 bits at 48 kHz on one thread, colour conversion included; best of 200, alternating. The scalar loop has a 32-bit phase and a 65,536-entry table, is spared the colour conversion, and stands in for libsstv.',
   );
 }
 

@@ -47,6 +47,9 @@ export interface Keying {
 
 export const gainOf = (db: number): number => 10 ** (db / 20);
 
+/** The dust of summed floats must not decide a length that falls on half a sample. */
+export const wholeNanoseconds = (ms: number): number => Math.round(ms * 1e6) / 1e6;
+
 export class ScoreWriter {
   #segments = new Float64Array(SEGMENT.size * 256);
   #used = 0;
@@ -95,8 +98,7 @@ export class ScoreWriter {
 
   /** `levels` holds what the scans point into. */
   finish(levels: Uint8Array = new Uint8Array(0)): Score {
-    // Whole nanoseconds: the dust of summed floats must not decide a length that falls on half a sample.
-    const durationMs = Math.round(this.#elapsedMs * 1e6) / 1e6;
+    const durationMs = wholeNanoseconds(this.#elapsedMs);
     this.silence(0);
     const table = new Float64Array(new SharedArrayBuffer((this.#used + this.#ramps.length) * 8));
     table.set(this.#segments.subarray(0, this.#used));

@@ -1,7 +1,6 @@
 import type { Static } from 'typebox';
 import { formatOfArray } from '../audio/arrays.ts';
 import { packPcm } from '../audio/pcm.ts';
-import { BLOCK_SAMPLES } from '../audio/samples.ts';
 import { Problem } from '../core/problem.ts';
 import { playScore } from '../dsp/oscillator.ts';
 import { gainOf, type Score, type Tone, tonesOf } from '../dsp/score.ts';
@@ -31,6 +30,9 @@ const OPTIONS = record({
 export type SstvEncoderOptions = Loose<Static<typeof OPTIONS>>;
 
 export type SampleArray = Float32Array | Float64Array | Int32Array | Int16Array | Int8Array | Uint8Array;
+
+/** Long enough that the cost of a call is lost in it, and short enough for the second-level cache. */
+const BLOCK_SAMPLES = 65536;
 
 function threeChannels(pixels: Uint8Array, { name, width, height }: Mode, grey: boolean): Uint8Array {
   const needed = width * height * (grey ? 1 : 3);

@@ -1,7 +1,7 @@
 import { morseMs, writeMorse } from '../audio/morse.ts';
 import { share } from '../core/task.ts';
 import { threadKernel } from '../dsp/kernel.ts';
-import { type Keying, type Score, ScoreWriter, TOP_LEVEL } from '../dsp/score.ts';
+import { type Keying, type Score, ScoreWriter, TOP_LEVEL, wholeNanoseconds } from '../dsp/score.ts';
 import type { ColorMatrix, Weights } from './color.ts';
 import { blockCount, type Mode, rowsPerBlock, totalMs } from './mode.ts';
 import { durationMs } from './modes.ts';
@@ -96,5 +96,6 @@ export function transmissionMs(mode: Mode, { vox, fskId, cwId, cwWpm }: Extras):
   let ms = durationMs(mode);
   if (vox) ms += totalMs(voxTones(mode.band));
   if (fskId) ms += totalMs(fskIdTones(fskId, mode.band));
-  return cwId ? ms + CW_ID_PAUSE_MS + morseMs(cwId, cwWpm) : ms;
+  if (cwId) ms += CW_ID_PAUSE_MS + morseMs(cwId, cwWpm);
+  return wholeNanoseconds(ms);
 }

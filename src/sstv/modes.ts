@@ -1,6 +1,6 @@
 // Every mode that is sent. Where programs disagree, the timing is MMSSTV's; docs/sstv-modes.md gives the reasons.
 import { plainName } from '../core/names.ts';
-import type { Tone } from '../dsp/score.ts';
+import { type Tone, wholeNanoseconds } from '../dsp/score.ts';
 import {
   martinLine,
   mcLine,
@@ -177,5 +177,5 @@ export function modeById(id: string): Mode {
 /** From the header to the last pixel, in whole nanoseconds. */
 export function durationMs(entry: Mode): number {
   const ms = totalMs(headerTones(entry.vis)) + totalMs(entry.start) + blockCount(entry) * totalMs(entry.block);
-  return Math.round(ms * 1e6) / 1e6;
+  return wholeNanoseconds(ms);
 }

@@ -13,7 +13,7 @@ import type { SoundFormat } from '../sound/format.ts';
 import { openRecording } from '../sound/input.ts';
 import { scoreSource } from '../sound/score-source.ts';
 import { type Sound, sound } from '../sound/sound.ts';
-import { scoreOf } from '../sstv/transmission.ts';
+import { beginScore } from '../sstv/transmission.ts';
 import { clipSource } from './clip-source.ts';
 import type { Settled } from './document.ts';
 import { type Insert, pictureMs } from './script.ts';
@@ -99,7 +99,10 @@ export class Inserts {
   async #picture(step: Settled<'sstv'>, startMs: number): Promise<Sound> {
     const rate = this.#format.clockRate;
     const score = await getOrMake(this.#scores, keyOf(step), async () => {
-      const made = await scoreOf(this.bytesOf(step), step, this.#context).catch((error) => blame(error, step, '/src'));
+      const begun = await beginScore(this.bytesOf(step), step, this.#context).catch((error) =>
+        blame(error, step, '/src'),
+      );
+      const made = await begun.score;
       this.#context.hold(made.levels.byteLength, 'The pictures');
       return made;
     });

@@ -5,12 +5,12 @@ import { SSTV_CODECS } from '../sound/bitrate.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../sound/containers.ts';
 import { assertFits, framesIn, soundFormat } from '../sound/format.ts';
 import { LEVEL, SOUND_OPTIONS } from '../sound/options.ts';
-import { soundOutput } from '../sound/output.ts';
+import { promisedSoundOutput } from '../sound/output.ts';
 import { scoreSource } from '../sound/score-source.ts';
 import { sound } from '../sound/sound.ts';
 import { framePng } from './frame-png.ts';
 import { ASPECT, SSTV_OPTIONS } from './options.ts';
-import { frameOf, scoreOf } from './transmission.ts';
+import { beginScore, frameOf } from './transmission.ts';
 
 const PICTURE = {
   name: 'picture',
@@ -29,9 +29,14 @@ export const sstv = operation({
   async render({ input, options }, context) {
     const format = soundFormat(options, SSTV_CODECS);
     const rate = format.clockRate;
-    assertFits(format, framesIn(transmissionMs(modeById(options.mode), options), rate), context.limits);
-    const score = await scoreOf(input.bytes, options, context);
-    return soundOutput(sound(scoreSource, { score, rate }, framesIn(score.durationMs, rate)), format, context);
+    const frames = framesIn(transmissionMs(modeById(options.mode), options), rate);
+    assertFits(format, frames, context.limits);
+    const { score } = await beginScore(input.bytes, options, context);
+    const promised = score.then((written) => ({
+      ...sound(scoreSource, { score: written, rate }, frames),
+      longReads: true,
+    }));
+    return promisedSoundOutput(frames, promised, format, context);
   },
 });
 

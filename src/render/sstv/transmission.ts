@@ -1,17 +1,20 @@
 import { rgbOf } from '../../core/color.ts';
 import type { Context } from '../../core/context.ts';
+import { Gate } from '../../core/gate.ts';
 import { gainOf, type Score } from '../../dsp/score.ts';
 import { drawCaption } from '../../media/picture/caption.ts';
 import { fitPicture } from '../../media/picture/fit.ts';
-import { openPicture } from '../../media/picture/open.ts';
+import { openPicture, type Picture } from '../../media/picture/open.ts';
 import type { Pixels } from '../../media/picture/pixels.ts';
 import { rowHeight } from '../../sstv/mode.ts';
 import { modeById } from '../../sstv/modes.ts';
 import type { SstvOptions } from './options.ts';
 import { scoreFrame } from './score-task.ts';
 
-/** The RGB frame that would be sent for a picture file. */
-export async function frameOf(file: Uint8Array, options: SstvOptions, context: Context): Promise<Pixels> {
+/** Frames are twice the size of scores. In a burst of requests they would pile up, waiting for a worker. */
+const framesHeld = new Gate(4);
+
+async function frameFrom(picture: Picture, options: SstvOptions, context: Context): Promise<Pixels> {
   const { fit, kernel, caption } = options;
   const mode = modeById(options.mode);
   const frame = {
@@ -22,7 +25,6 @@ export async function frameOf(file: Uint8Array, options: SstvOptions, context: C
     kernel,
     background: rgbOf(options.background),
   };
-  const picture = await openPicture(file, context);
   const fitted = await fitPicture(picture, frame, context).finally(picture.release);
   if (!caption?.trim()) return fitted;
   return context.run(drawCaption, {
@@ -33,12 +35,28 @@ export async function frameOf(file: Uint8Array, options: SstvOptions, context: C
   });
 }
 
-/** The whole transmission of a picture file. `level` is its peak in dBFS. */
-export async function scoreOf(
+/** The RGB frame that would be sent for a picture file. */
+export const frameOf = async (file: Uint8Array, options: SstvOptions, context: Context): Promise<Pixels> =>
+  frameFrom(await openPicture(file, context), options, context);
+
+/**
+ * The whole transmission of a picture file. `level` is its peak in dBFS. It settles once the picture has been accepted,
+ * while the score is still being written.
+ */
+export async function beginScore(
   file: Uint8Array,
   options: SstvOptions & { readonly level: number },
   context: Context,
-): Promise<Score> {
-  const { data } = await frameOf(file, options, context);
-  return context.run(scoreFrame, { ...options, rgb: data, gain: gainOf(options.level) });
+): Promise<{ score: Promise<Score> }> {
+  const picture = await openPicture(file, context);
+  return new Promise((accept, refuse) => {
+    const work = async (): Promise<Score> => {
+      const { data } = await frameFrom(picture, options, context);
+      accept({ score });
+      return context.run(scoreFrame, { ...options, rgb: data, gain: gainOf(options.level) });
+    };
+    // A costly SVG waits in a line of its own, and must not hold up this one.
+    const score: Promise<Score> = picture.costlySvg ? work() : framesHeld.pass(work, context.signal);
+    score.catch(refuse);
+  });
 }
