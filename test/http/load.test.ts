@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { Warnings } from '../../src/core/warnings.ts';
 import { patienceMs } from '../../src/http/respond.ts';
 import { block, newFlags, release, STARTS } from '../jobs/tasks.mjs';
@@ -24,6 +24,7 @@ const until = (check) => vi.waitFor(check, 30_000);
 async function occupyWorkers() {
   const flags = newFlags();
   const caller = { signal: new AbortController().signal, warnings: new Warnings() };
+  onTestFinished(() => release(flags));
   const tasks = [1, 2].map(() => service.pool.run(block, flags, caller));
   await until(() => expect(flags[STARTS]).toBe(2));
   return () => {
@@ -54,7 +55,8 @@ describe('bounds', () => {
 
   test('a full queue refuses at once, health checks answer, and the admitted jobs finish', async () => {
     const free = await occupyWorkers();
-    const admitted = [1, 2, 3].map(() => service.post('/sstv', picture, SHORT).then(bodyOf));
+    // A caption needs a worker before the response can begin.
+    const admitted = [1, 2, 3].map(() => service.post('/sstv', picture, { ...SHORT, caption: 'CQ' }).then(bodyOf));
     await until(() => expect(service.admission.used.jobs).toBe(3));
     expect(problemOf(await service.post('/sstv', picture, SHORT), 429).detail).toContain('SLOWCAST_MAX_QUEUE');
     for (const path of ['/healthz', '/readyz', '/metrics']) bodyOf(await service.get(path));
