@@ -4,6 +4,7 @@ import { readSettings, strayVariables } from '../http/settings.ts';
 
 /** A terminal and npm both pass on Ctrl-C, so one press arrives twice. */
 const ECHO_MS = 1000;
+const PARENT_POLL_MS = 250;
 
 /** Serves until SIGTERM or SIGINT, then finishes the open streams. A second Ctrl-C cuts them. */
 export async function serve(environment: Readonly<Record<string, string | undefined>>): Promise<void> {
@@ -22,6 +23,11 @@ export async function serve(environment: Readonly<Record<string, string | undefi
     }
   };
   process.on('SIGTERM', shutDown).on('SIGINT', shutDown);
+  // npm passes SIGTERM to the shell of its script, and Debian's then dies without passing it on.
+  if (environment.npm_lifecycle_event === 'start') {
+    const { ppid } = process;
+    setInterval(() => process.ppid === ppid || shutDown('SIGTERM'), PARENT_POLL_MS).unref();
+  }
 
   try {
     await app.listen({ host: settings.HOST, port: settings.PORT });

@@ -1,4 +1,6 @@
 import { messageOf, Problem } from '../core/problem.ts';
+import type { Warnings } from '../core/warnings.ts';
+import { CHARSET_HINT, decodeText, isCharsetGuessed } from './text.ts';
 
 const MAX_DEPTH = 32;
 
@@ -36,5 +38,16 @@ export function parseJson(text: string, what: string): unknown {
     throw new Problem(400, 'bad-json', `The ${what} is not valid JSON: ${cause}. ${remedy}`, [
       { pointer: '', detail: cause },
     ]);
+  }
+}
+
+/** A JSON file as people save it. */
+export function readJson(bytes: Uint8Array, what: string, charset?: string, warnings?: Warnings): unknown {
+  try {
+    return parseJson(decodeText(bytes, charset, warnings), what);
+  } catch (error) {
+    // The second byte of a Shift JIS or GBK character may be a backslash.
+    if (!(error instanceof Problem && error.code === 'bad-json' && isCharsetGuessed(bytes, charset))) throw error;
+    throw new Problem(error.status, error.code, `${error.message} ${CHARSET_HINT}`, error.errors);
   }
 }

@@ -48,6 +48,12 @@ function warnIfNotWestern(text: string, warnings: Warnings): void {
   warnings.add({ code: 'guessed-charset', first: `line ${lineAt(text, odd.index)}`, detail: `${cause} ${remedy}` });
 }
 
+/** Whether text falls back to Windows-1252. UTF-16 has zeros among its bytes, and a code page has none. */
+export const isCharsetGuessed = (bytes: Uint8Array, charset?: string): boolean =>
+  !charset && !isUtf8(bytes) && !bytes.includes(0);
+
+export const CHARSET_HINT = 'It was read as Windows-1252. If that is wrong, name its encoding with "charset".';
+
 /**
  * Text as people save it, with every line end as "\n". A byte-order mark decides first, then `charset`. Failing both
  * it is UTF-16 if it looks so, UTF-8 if it is valid as that, and otherwise Windows-1252, with a warning where that

@@ -101,6 +101,12 @@ describe.concurrent('slowcast', () => {
     expect(await Promise.all([text(child.stderr), once(child, 'exit')])).toEqual(['', [141, null]]);
   });
 
+  test('serve stops when `npm start` is stopped', async () => {
+    const { url, stop } = await spawnService({ command: ['npm', 'start', '--silent'] });
+    await stop();
+    await vi.waitFor(() => expect(fetch(`${url}/healthz`)).rejects.toThrow(), 30_000);
+  });
+
   test('serve finishes its streams after SIGTERM, and exits with 0', async () => {
     const { url, stop } = await spawnService();
     const response = await listen(`${url}/sstv?mode=pd290`, picture);

@@ -1,7 +1,7 @@
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
 import { Warnings } from '../../src/core/warnings.ts';
-import { parseJson } from '../../src/media/json.ts';
+import { parseJson, readJson } from '../../src/media/json.ts';
 import { decodeText } from '../../src/media/text.ts';
 
 const WESTERN = 'Grüße, «ça va ?»\n¡Olé! 5 € – 3 m² ½ “größer” AÇÃO\n';
@@ -52,4 +52,10 @@ test('JSON may be 32 deep, brackets in strings aside, and a slip is found by its
   expect(parseJson(nested(32), 'scene').flat(32)).toEqual(['"[[[']);
   expect(() => parseJson(nested(33), 'scene')).toThrow(expect.objectContaining({ status: 413 }));
   expect(() => parseJson('{\n  "a": 1,\n}', 'scene')).toThrow('line 3, column 1');
+});
+
+test('JSON that a Shift JIS character breaks is told of charset', () => {
+  const saved = iconv.encode('["表"]', 'shift_jis');
+  expect(() => readJson(saved, 'scene')).toThrow('"charset"');
+  expect(readJson(saved, 'scene', 'shift_jis')).toEqual(['表']);
 });

@@ -7,8 +7,7 @@ import { share, task } from '../../core/task.ts';
 import type { Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { openTypesetter } from '../../media/font/open.ts';
-import { parseJson } from '../../media/json.ts';
-import { decodeText } from '../../media/text.ts';
+import { readJson } from '../../media/json.ts';
 import { checkScene } from './document.ts';
 
 export type PictureStep = Step<'image' | 'pan' | 'palette'> & { readonly src: string };
@@ -42,7 +41,7 @@ export const surveyScene = task(
   import.meta.url,
   'surveyScene',
   ({ bytes, charset, limits }: SceneFile, warnings): Survey => {
-    const scene = checkScene(parseJson(decodeText(bytes, charset, warnings), 'scene'), limits);
+    const scene = checkScene(readJson(bytes, 'scene', charset, warnings), limits);
     const pictureSteps = new Map<number, PictureStep>();
     const steps = scene.steps.map((step, number) => {
       if (!('src' in step)) return step;

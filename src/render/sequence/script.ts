@@ -1,14 +1,13 @@
 // Reads a sequence, and writes down the steps that need no file. Both tasks parse the document, so that those steps,
 // which may be very many, never cross between threads.
-import { isUtf8 } from 'node:buffer';
 import { morseMs, writeMorse } from '../../audio/morse.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
 import { locate, Problem, problemAt } from '../../core/problem.ts';
 import { task } from '../../core/task.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf, type Score, ScoreWriter } from '../../dsp/score.ts';
-import { parseJson } from '../../media/json.ts';
-import { decodeText } from '../../media/text.ts';
+import { readJson } from '../../media/json.ts';
+import { CHARSET_HINT, isCharsetGuessed } from '../../media/text.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { fskIdTones } from '../../sstv/signalling.ts';
@@ -41,7 +40,7 @@ export interface Outline {
 const CHARACTER_CODES = ['no-morse-code', 'bad-fsk-id'];
 
 function* stepsOf({ bytes, charset, level, limits }: Script, warnings?: Warnings): Generator<KeyedStep | Insert> {
-  const document = parseJson(decodeText(bytes, charset, warnings), 'sequence');
+  const document = readJson(bytes, 'sequence', charset, warnings);
   const listed = (document as { steps?: unknown } | null)?.steps;
   if (Array.isArray(listed)) assertWithin(limits, 'maxSteps', listed.length, 'The sequence');
   let settings: Settings = { ...FIRST_SETTINGS, level, hzPointer: '' };
@@ -93,16 +92,12 @@ function outlineOf(script: Script, warnings: Warnings): Outline {
   return { inserts, knownMs: keyedMs + picturesMs, highest };
 }
 
-/** Whether the text fell back to Windows-1252. UTF-16 has zeros among its bytes, and a code page has none. */
-const isGuessed = ({ bytes, charset }: Script): boolean => !charset && !isUtf8(bytes) && !bytes.includes(0);
-
 /** In a file of another code page, a character that cannot be sent is not the one that was typed. */
 function withCharsetHint(error: unknown, script: Script): unknown {
   if (!(error instanceof Problem && CHARACTER_CODES.includes(error.code) && error.errors)) return error;
   const [{ pointer, detail }] = error.errors;
-  if (!/\P{ASCII}/u.test(detail) || !isGuessed(script)) return error;
-  const hint = 'The sequence was read as Windows-1252. If that is wrong, name its encoding with "charset".';
-  return problemAt(pointer, error.status, error.code, `${detail} ${hint}`);
+  if (!/\P{ASCII}/u.test(detail) || !isCharsetGuessed(script.bytes, script.charset)) return error;
+  return problemAt(pointer, error.status, error.code, `${detail} ${CHARSET_HINT}`);
 }
 
 export const outlineScript = task(import.meta.url, 'outlineScript', (script: Script, warnings): Outline => {
