@@ -24,7 +24,7 @@ const PROGRAMS = {
   slowcast: `exec '${process.execPath}' '${COMMAND}' "$@"`,
   aplay: 'for last; do :; done; if [ -f "$last" ]; then test -s "$last"; else test "$(wc -c)" -gt 1000; fi',
   arecord: 'slowcast sstv photo.jpg - --mode robot8bw',
-  curl: `case "$*" in *pd91*) ;; *) set -- --fail-with-body "$@" ;; esac; exec ${String(run('which', ['curl'])).trim()} --noproxy '*' "$@"`,
+  curl: `case "$*" in *pd91* | *--fail*) ;; *) set -- --fail "$@" ;; esac; exec ${String(run('which', ['curl'])).trim()} --noproxy '*' "$@"`,
 };
 
 mkdirSync(join(folder, 'bin'));

@@ -9,6 +9,8 @@ export interface Part {
 export interface PartSize {
   readonly length: number;
   readonly symbols: string;
+  /** Its code can fill in a bit that was not heard, and is only misled by a guess at it. */
+  readonly fillsGaps?: boolean;
 }
 
 /** Makes one kind of frame as complex baseband. */

@@ -25,7 +25,7 @@ export const LEAST_KBPS: Readonly<Record<string, Readonly<Record<Lossy, number>>
   ultrasonic: { mp3: 80, opus: 24 },
   'ultrasonic-whisper': { mp3: 80, opus: 24 },
   'audible-7k-channel-0': { mp3: 64, opus: 96 },
-  'audible-7k-channel-1': { mp3: 64, opus: 128 },
+  'audible-7k-channel-1': { mp3: 80, opus: 128 },
   'cable-64k': { mp3: 256, opus: Infinity },
   'ultrasonic-3600': { mp3: 80, opus: 32 },
   'ultrasonic-experimental': { mp3: 80, opus: 24 },
