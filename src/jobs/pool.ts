@@ -42,6 +42,8 @@ export class Pool {
       minThreads: settings.workers,
       maxThreads: settings.workers,
       recordTiming: false,
+      // Tasks work in typed arrays, and V8 would otherwise keep 48 MB a thread for young objects.
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
     });
     this.#piscina.on('error', onThreadError);
     this.#longTasks = new Gate(settings.workers - 1);

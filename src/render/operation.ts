@@ -5,6 +5,7 @@ import { assertCharset } from '../media/text.ts';
 import type { Attachments, Upload } from './attachments.ts';
 import { checkOptions } from './schema/check.ts';
 import { flag, record, text } from './schema/fields.ts';
+import { SLICE_BYTES } from './slices.ts';
 
 /** What a request gets back. Everything that can be refused has been by the time this exists. */
 export interface Output {
@@ -71,10 +72,8 @@ export const optionsOf = <Fields extends TProperties>(
   hints?: Readonly<Record<string, string>>,
 ): TObject<Fields & typeof COMMON_OPTIONS> => record({ ...fields, ...COMMON_OPTIONS }, hints);
 
-const CHUNK_BYTES = 256 * 1024;
-
 function* chunksOf(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
+  for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
 }
 
 /** An output that was made whole. */

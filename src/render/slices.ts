@@ -1,9 +1,9 @@
 import { sharedBytes } from '../core/task.ts';
 
-export const SLICE_BYTES = 256 * 1024;
+export const SLICE_BYTES = 192 * 1024;
 
 /** Enough for a burst of requests to reuse; the collector takes the rest. */
-const MAX_SPARE_BUFFERS = 32;
+const MAX_SPARE_BUFFERS = 16;
 
 /** A reader that keeps a slice this long is listening, not downloading. */
 const SLOW_READER_MS = 250;

@@ -112,7 +112,7 @@ describe('clients that stall or leave', () => {
     await once(response, 'data');
     response.destroy();
     await until(() => expect(service.admission.used.streams).toBe(0));
-    // The whole is 1,700 slices.
+    // The whole is over 2,000 slices.
     expect(run.mock.calls.length).toBeLessThan(100);
     run.mockRestore();
   });

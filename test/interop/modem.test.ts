@@ -68,6 +68,12 @@ test.each(PAIRS.filter(({ least }) => least < Infinity))('$id survives $format, 
   if (frame.kind === 'gmsk') expect(Buffer.concat(quietHears(quietJson(pair), samples, 48000))).toEqual(payload);
 });
 
+test('subcarriers that MP3 has removed do not cost the header', async () => {
+  const [profile, payload] = ['audible-7k-channel-1', randomBytes(1200)];
+  const mp3 = bodyOf(await service.post('/modem', payload, { profile, format: 'mp3', bitrate: 64 }));
+  expect(bodyOf(await service.post('/modem/decode', mp3, { profile }))).toEqual(payload);
+});
+
 test('speech holds no frame, and does not hide an ultrasonic one', async () => {
   const path = join(folder, 'speech.wav');
   run('espeak-ng', [

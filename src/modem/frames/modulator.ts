@@ -9,8 +9,8 @@ export interface Part {
 export interface PartSize {
   readonly length: number;
   readonly symbols: string;
-  /** Its code can fill in a bit that was not heard, and is only misled by a guess at it. */
-  readonly fillsGaps?: boolean;
+  /** No code fills in a bit that was hardly heard, so a guess at it is all there is. A code is only misled by one. */
+  readonly uncoded?: boolean;
 }
 
 /** Makes one kind of frame as complex baseband. */
