@@ -37,12 +37,12 @@ export class Constellation {
     return points;
   }
 
-  /** `trust` is 1 for a symbol of ordinary quality. Unless the bits are `uncoded`, a very faint one's soft value may be 0. */
-  decide(symbols: Iq, trust?: Float32Array, uncoded = false): { nearest: Iq; soft: Soft } {
+  /** `trust` is 1 for a symbol of ordinary quality. Unless the bits are `hard`, a very faint one's soft value may be 0. */
+  decide(symbols: Iq, trust?: Float32Array, hard = false): { nearest: Iq; soft: Soft } {
     const weights = zeroFloats(symbols.re.length).fill(NOMINAL / this.spacing);
     if (trust) for (let at = 0; at < weights.length; at++) weights[at] *= trust[at];
     const { values, soft } = demap(symbols, weights, this.#tables);
-    if (trust && uncoded) {
+    if (trust && hard) {
       for (let at = 0; at < trust.length; at++) if (trust[at] < FAINT_TRUST) this.#keepSigns(soft, at, values[at]);
     }
     return { nearest: this.map(values), soft };

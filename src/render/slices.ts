@@ -8,7 +8,11 @@ const MAX_SPARE_BUFFERS = 16;
 /** A reader that keeps a slice this long is listening, not downloading. */
 const SLOW_READER_MS = 250;
 
+/** With more streams than this making slices, the workers are busy anyway, and working ahead only takes memory. */
+const MAX_SLICES_AHEAD = 16;
+
 const spare: Uint8Array[] = [];
+const slicesAhead = new Set<unknown>();
 
 function recycle(buffer: Uint8Array): void {
   if (spare.length < MAX_SPARE_BUFFERS) spare.push(buffer);
@@ -37,13 +41,16 @@ export async function* pullSlices<Cursor>(
   let slow = false;
   const giveUpAhead = (): void => {
     ahead?.then(({ buffer }) => recycle(buffer)).catch(() => {});
+    slicesAhead.delete(ahead);
     ahead = undefined;
     slow = true;
   };
 
   for (let cursor: Cursor | undefined = first; cursor !== undefined; ) {
+    slicesAhead.delete(ahead);
     const { buffer, length, next }: Awaited<ReturnType<typeof begin>> = await (ahead ?? begin(cursor));
-    ahead = next === undefined || slow ? undefined : begin(next);
+    ahead = next === undefined || slow || slicesAhead.size >= MAX_SLICES_AHEAD ? undefined : begin(next);
+    if (ahead) slicesAhead.add(ahead);
     // A failure is thrown by the `await` above, if the reader comes back for it.
     ahead?.catch(() => {});
     slow = false;

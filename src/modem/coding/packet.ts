@@ -27,7 +27,9 @@ export const whitenSoft = (soft: Soft): Soft =>
 const stagesOf = ({ inner, outer }: Coding): Code[] =>
   [inner, outer].filter((name) => name !== 'none').map((name) => CODES[name]);
 
-export const isUncoded = (coding: Coding): boolean => stagesOf(coding).length === 0;
+/** Neither stage is convolutional. */
+export const takesHardBits = ({ inner, outer }: Coding): boolean =>
+  ![inner, outer].some((name) => name.startsWith('v2'));
 
 export const packedLength = (length: number, coding: Coding): number =>
   stagesOf(coding).reduce((bytes, code) => code.codedLength(bytes), length + CHECKS[coding.check].bytes);

@@ -9,8 +9,8 @@ export interface Part {
 export interface PartSize {
   readonly length: number;
   readonly symbols: string;
-  /** No code fills in a bit that was hardly heard, so a guess at it is all there is. A code is only misled by one. */
-  readonly uncoded?: boolean;
+  /** Its code takes hard bits, so one that was hardly heard must be guessed. A soft code is only misled by a guess. */
+  readonly hard?: boolean;
 }
 
 /** Makes one kind of frame as complex baseband. */

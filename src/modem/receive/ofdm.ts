@@ -123,7 +123,7 @@ class OfdmReader implements FrameReader {
       const blocks = Math.min(stride, total - done);
       const symbols = yield* this.#spectra(first + done, blocks);
       channel.equalize(symbols);
-      const { nearest, soft } = points.decide(symbols, channel.trust(symbols, first + done), size.uncoded);
+      const { nearest, soft } = points.decide(symbols, channel.trust(symbols, first + done), size.hard);
       for (let block = 0; block < blocks; block++) {
         const [from, to] = [block * width, (done + block) * data.length];
         allSoft.set(soft.subarray(from * points.bits, (from + data.length) * points.bits), to * points.bits);

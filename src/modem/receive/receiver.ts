@@ -1,6 +1,6 @@
 import { clamp } from '../../dsp/statistics.ts';
 import type { Soft } from '../coding/bits.ts';
-import { isUncoded, packedLength, unpack } from '../coding/packet.ts';
+import { packedLength, takesHardBits, unpack } from '../coding/packet.ts';
 import { bandHz, frameSamples, MAX_FRAME_SAMPLES } from '../framing.ts';
 import { packedHeaderLength, packHeader, readHeader, unpackHeader } from '../header.ts';
 import { basebandRate, type Profile } from '../profile.ts';
@@ -124,7 +124,7 @@ export class Receiver {
     }
 
     this.inFrame = true;
-    const size = { length: packedLength(length, format), symbols: format.symbols, uncoded: isUncoded(format) };
+    const size = { length: packedLength(length, format), symbols: format.symbols, hard: takesHardBits(format) };
     const payloadBits = yield* unlessEnded(reader.payload(size, { bytes: packHeader(profile, header), symbols }));
     const data = firstGood(payloadBits ?? [], (soft) => unpack(soft, length, format));
     const end = reader.positionOf(samples);
