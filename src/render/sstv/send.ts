@@ -1,15 +1,16 @@
+import type { Limits } from '../../core/limits.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { operation, optionsOf, wholeOutput } from '../operation.ts';
 import { SSTV_CODECS } from '../sound/bitrate.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../sound/containers.ts';
-import { assertFits, framesIn, soundFormat } from '../sound/format.ts';
-import { LEVEL, SOUND_OPTIONS } from '../sound/options.ts';
+import { assertFits, framesIn, type SoundFormat, soundFormat } from '../sound/format.ts';
+import { LEVEL, SOUND_OPTIONS, type SoundOptions } from '../sound/options.ts';
 import { promisedSoundOutput } from '../sound/output.ts';
 import { scoreSource } from '../sound/score-source.ts';
 import { sound } from '../sound/sound.ts';
 import { framePng } from './frame-png.ts';
-import { ASPECT, SSTV_OPTIONS } from './options.ts';
+import { ASPECT, SSTV_OPTIONS, type SstvOptions } from './options.ts';
 import { beginScore, frameOf } from './transmission.ts';
 
 const PICTURE = {
@@ -19,6 +20,14 @@ const PICTURE = {
 };
 const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
 
+/** Refuses all that can be refused without the picture, and gives the signal's length. */
+function settle(options: SstvOptions & SoundOptions, limits: Limits): { format: SoundFormat; frames: number } {
+  const format = soundFormat(options, SSTV_CODECS);
+  const frames = framesIn(transmissionMs(modeById(options.mode), options), format.clockRate);
+  assertFits(format, frames, limits);
+  return { format, frames };
+}
+
 export const sstv = operation({
   path: '/sstv',
   summary: 'Send a picture as slow-scan television',
@@ -27,10 +36,8 @@ export const sstv = operation({
   produces: SOUND_TYPES,
   headers: SOUND_HEADERS,
   async render({ input, options }, context) {
-    const format = soundFormat(options, SSTV_CODECS);
+    const { format, frames } = settle(options, context.limits);
     const rate = format.clockRate;
-    const frames = framesIn(transmissionMs(modeById(options.mode), options), rate);
-    assertFits(format, frames, context.limits);
     const { score } = await beginScore(input.bytes, options, context);
     const promised = score.then((written) => ({
       ...sound(scoreSource, { score: written, rate }, frames),
@@ -48,9 +55,7 @@ export const sstvPreview = operation({
   produces: { 'image/png': null },
   async render({ input, options }, context) {
     // Refuses the same options as /sstv, so that a good preview promises a transmission.
-    const format = soundFormat(options, SSTV_CODECS);
-    const frames = framesIn(transmissionMs(modeById(options.mode), options), format.clockRate);
-    assertFits(format, frames, context.limits);
+    const { format, frames } = settle(options, context.limits);
     const { data } = await frameOf(input.bytes, options, context);
     const durationMs = ((format.leadFrames + frames + format.tailFrames) * 1000) / format.layout.rate;
     return wholeOutput(await framePng(data, options.mode, options.aspect, context), {
