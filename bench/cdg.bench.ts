@@ -6,9 +6,9 @@ import sharp from 'sharp';
 import { INSTRUCTION, PACKET_BYTES } from '../src/cdg/packet.ts';
 import { Player } from '../src/cdg/player.ts';
 import { inlineContext } from '../src/core/context.ts';
-import { Attachments, type Upload } from '../src/render/attachments.ts';
-import { cdg } from '../src/render/cdg/compile.ts';
-import { perform, readOutput } from '../src/render/operation.ts';
+import { cdg } from '../src/operations/cdg/compile.ts';
+import { Attachments, type Upload } from '../src/pipeline/attachments.ts';
+import { perform, readOutput } from '../src/pipeline/operation.ts';
 import { printTable } from './measure.ts';
 
 /** For the corpus pictures, in dB: k-means with all 16 entries and 8 starts, and the final frame of pycdg 9a8a8c4. */

@@ -1,9 +1,9 @@
 import { inlineContext } from '../src/core/context.ts';
 import { ModemDecoder, ModemEncoder } from '../src/library/modem.ts';
 import { PROFILES } from '../src/modem/profiles.ts';
-import { Attachments } from '../src/render/attachments.ts';
-import { modemDecode } from '../src/render/modem/decode.ts';
-import { perform } from '../src/render/operation.ts';
+import { modemDecode } from '../src/operations/modem/decode/decode.ts';
+import { Attachments } from '../src/pipeline/attachments.ts';
+import { perform } from '../src/pipeline/operation.ts';
 import {
   joined,
   passing,

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 // The built file: the loader that runs this one adds a cost to every closure.
 import { SstvEncoder } from '../dist/index.js';
 import { inlineContext } from '../src/core/context.ts';
-import { Attachments } from '../src/render/attachments.ts';
-import { type Output, perform, readOutput } from '../src/render/operation.ts';
-import { sstv } from '../src/render/sstv/send.ts';
+import { sstv } from '../src/operations/sstv/send.ts';
+import { Attachments } from '../src/pipeline/attachments.ts';
+import { type Output, perform, readOutput } from '../src/pipeline/operation.ts';
 import { durationMs, modeById } from '../src/sstv/modes.ts';
 import { cardPng, cardRgb } from '../test/support/card.ts';
 import { spawnService } from '../test/support/processes.ts';

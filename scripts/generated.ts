@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { openApiYaml } from '../src/http/openapi.ts';
 import { SETTINGS } from '../src/http/settings.ts';
-import type { Schema } from '../src/render/schema/fields.ts';
+import type { Schema } from '../src/pipeline/schema/fields.ts';
 import { durationMs, MODES } from '../src/sstv/modes.ts';
 
 const table = (heads: readonly string[], rows: readonly (readonly unknown[])[]): string =>

@@ -9,5 +9,5 @@ export * from './library/modem.ts';
 export * from './library/reception.ts';
 export * from './library/routes.ts';
 export { type SampleArray, SstvEncoder, type SstvEncoderOptions } from './library/sstv-encoder.ts';
-export { listProfiles as modemProfiles, type ProfileInfo } from './render/modem/profiles.ts';
-export { listModes as sstvModes, type ModeInfo } from './render/sstv/modes.ts';
+export { listProfiles as modemProfiles, type ProfileInfo } from './operations/modem/profiles.ts';
+export { listModes as sstvModes, type ModeInfo } from './operations/sstv/modes.ts';

@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { messageOf, Problem, quote } from '../core/problem.ts';
 import { share } from '../core/task.ts';
-import type { Upload } from '../render/attachments.ts';
+import type { Upload } from '../pipeline/attachments.ts';
 
 export const PIPE = '-';
 

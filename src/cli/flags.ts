@@ -2,10 +2,10 @@
 import { Option } from 'commander';
 import { plainName } from '../core/names.ts';
 import { quote } from '../core/problem.ts';
-import { givenTwice } from '../render/schema/check.ts';
-import { describeSchema } from '../render/schema/describe.ts';
-import type { Schema } from '../render/schema/fields.ts';
-import { readBoolean } from '../render/schema/spelling.ts';
+import { givenTwice } from '../pipeline/schema/check.ts';
+import { describeSchema } from '../pipeline/schema/describe.ts';
+import type { Schema } from '../pipeline/schema/fields.ts';
+import { readBoolean } from '../pipeline/schema/spelling.ts';
 import { usage } from './files.ts';
 
 export const flagName = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { decodeText } from '../media/text.ts';
-import type { Operation } from '../render/operation.ts';
-import type { Schema } from '../render/schema/fields.ts';
-import { readChoice } from '../render/schema/spelling.ts';
+import type { Operation } from '../pipeline/operation.ts';
+import type { Schema } from '../pipeline/schema/fields.ts';
+import { readChoice } from '../pipeline/schema/spelling.ts';
 import { PIPE, readPath, usage } from './files.ts';
 
 /** A subcommand's arguments, as commander read them. */

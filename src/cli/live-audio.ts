@@ -3,7 +3,7 @@ import { SIGNATURE_BYTES, sniffPcm } from '../audio/pcm-header.ts';
 import { PcmStreamReader } from '../audio/pcm-stream.ts';
 import type { Context } from '../core/context.ts';
 import { assertWithin } from '../core/limits.ts';
-import { pickedChannel, rawLayout, type SoundInputOptions } from '../render/sound/input.ts';
+import { pickedChannel, rawLayout, type SoundInputOptions } from '../pipeline/sound/input.ts';
 
 export interface MonoBlock {
   readonly rate: number;

@@ -1,7 +1,7 @@
 import type { Static } from 'typebox';
 import { Problem } from '../core/problem.ts';
 import { ModemDecoder, type ModemDecoderOptions } from '../library/modem.ts';
-import type { modemDecode } from '../render/modem/decode.ts';
+import type { modemDecode } from '../operations/modem/decode/decode.ts';
 import { PIPE, writeOutput } from './files.ts';
 import type { MonoBlock } from './live-audio.ts';
 import { say } from './report.ts';

@@ -3,15 +3,15 @@ import { format, parse } from 'node:path';
 import type { Static } from 'typebox';
 import type { Context } from '../core/context.ts';
 import { SstvDecoder, type SstvPicture, type UnknownVis } from '../library/reception.ts';
-import type { sstvDecode } from '../render/reception/decode.ts';
+import type { sstvDecode } from '../operations/sstv/decode/decode.ts';
 import {
   incompleteWarning,
   LEAST_RATE,
   noPicture,
   rateTooLow,
   unknownVisWarning,
-} from '../render/reception/verdicts.ts';
-import { framePng } from '../render/sstv/frame-png.ts';
+} from '../operations/sstv/decode/messages.ts';
+import { framePng } from '../operations/sstv/frame-png.ts';
 import { writeOutput } from './files.ts';
 import type { MonoBlock } from './live-audio.ts';
 import { say, sayWarnings } from './report.ts';

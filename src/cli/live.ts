@@ -1,9 +1,9 @@
 // Which decoders can work on a pipe as it arrives, and when they do.
 import type { Context } from '../core/context.ts';
-import { modemDecode } from '../render/modem/decode.ts';
-import type { Operation } from '../render/operation.ts';
-import { sstvDecode } from '../render/reception/decode.ts';
-import { checkOptions } from '../render/schema/check.ts';
+import { modemDecode } from '../operations/modem/decode/decode.ts';
+import { sstvDecode } from '../operations/sstv/decode/decode.ts';
+import type { Operation } from '../pipeline/operation.ts';
+import { checkOptions } from '../pipeline/schema/check.ts';
 import { PIPE } from './files.ts';
 import type { MonoBlock } from './live-audio.ts';
 import { receiveMessages } from './live-modem.ts';

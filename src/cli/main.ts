@@ -2,8 +2,8 @@
 import { Command } from 'commander';
 import { VERSION } from '../core/version.ts';
 import { SETTINGS } from '../http/settings.ts';
-import { OPERATIONS } from '../render/operations.ts';
-import type { Schema } from '../render/schema/fields.ts';
+import { OPERATIONS } from '../operations/operations.ts';
+import type { Schema } from '../pipeline/schema/fields.ts';
 import { helpFor, respell } from './flags.ts';
 import { operationCommand } from './operation-command.ts';
 import { EXIT, report } from './report.ts';

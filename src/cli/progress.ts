@@ -1,4 +1,4 @@
-import type { Output } from '../render/operation.ts';
+import type { Output } from '../pipeline/operation.ts';
 
 /** Quick work shows nothing. */
 const QUIET_MS = 500;

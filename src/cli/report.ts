@@ -2,7 +2,7 @@
 import { CommanderError } from 'commander';
 import { codePointName, Problem } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
-import { respellLimits } from '../render/limits.ts';
+import { respellLimits } from '../pipeline/limits.ts';
 import { FileError } from './files.ts';
 
 export const EXIT = { unusableInput: 1, usage: 2, file: 3, bug: 70, closedPipe: 141 } as const;

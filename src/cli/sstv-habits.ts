@@ -1,10 +1,10 @@
 // The command lines of pySSTV and libsstv, read as `slowcast sstv`.
 import { existsSync } from 'node:fs';
 import { Option } from 'commander';
-import { givenTwice } from '../render/schema/check.ts';
-import type { Schema } from '../render/schema/fields.ts';
-import { readChoice } from '../render/schema/spelling.ts';
-import { SSTV_OPTIONS } from '../render/sstv/options.ts';
+import { SSTV_OPTIONS } from '../operations/sstv/options.ts';
+import { givenTwice } from '../pipeline/schema/check.ts';
+import type { Schema } from '../pipeline/schema/fields.ts';
+import { readChoice } from '../pipeline/schema/spelling.ts';
 import { usage } from './files.ts';
 import type { Invocation } from './invocation.ts';
 

@@ -4,7 +4,7 @@ import { type DestinationStream, pino } from 'pino';
 import { Admission, MEGABYTE } from '../jobs/admission.ts';
 import { Pool } from '../jobs/pool.ts';
 import { tuneSharp } from '../media/picture/with-sharp.ts';
-import { OPERATIONS } from '../render/operations.ts';
+import { OPERATIONS } from '../operations/operations.ts';
 import { addGuards } from './guards.ts';
 import { Metrics } from './metrics.ts';
 import { notFound } from './not-found.ts';

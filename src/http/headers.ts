@@ -2,7 +2,7 @@
 import { safeStem } from '../core/file-name.ts';
 import { codePointName } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
-import { OPERATIONS } from '../render/operations.ts';
+import { OPERATIONS } from '../operations/operations.ts';
 
 export const MEDIA_HEADERS = {
   'Content-Disposition': 'A file name.',

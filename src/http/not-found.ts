@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { nearest } from '../core/names.ts';
 import { Problem, quote } from '../core/problem.ts';
-import { OPERATIONS } from '../render/operations.ts';
+import { OPERATIONS } from '../operations/operations.ts';
 import { sendProblem } from './problems.ts';
 
 const PATHS = [...OPERATIONS.map(({ path }) => path), '/healthz', '/readyz', '/metrics', '/openapi.yaml', '/docs'];

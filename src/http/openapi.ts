@@ -1,8 +1,8 @@
 import { stringify } from 'yaml';
 import { VERSION } from '../core/version.ts';
-import type { InputSpec, Operation } from '../render/operation.ts';
-import { OPERATIONS } from '../render/operations.ts';
-import type { Schema } from '../render/schema/fields.ts';
+import { OPERATIONS } from '../operations/operations.ts';
+import type { InputSpec, Operation } from '../pipeline/operation.ts';
+import type { Schema } from '../pipeline/schema/fields.ts';
 import { OPEN_ROUTES } from './guards.ts';
 import { MEDIA_HEADERS } from './headers.ts';
 

@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { Context } from '../core/context.ts';
-import type { Output } from '../render/operation.ts';
+import type { Output } from '../pipeline/operation.ts';
 import { contentDisposition, warningHeaders } from './headers.ts';
 import { visitOf } from './visit.ts';
 

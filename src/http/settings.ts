@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import Type, { type Static } from 'typebox';
 import { nearest } from '../core/names.ts';
 import { Problem, quote } from '../core/problem.ts';
-import { checkOptions } from '../render/schema/check.ts';
-import { choice, integer, number, record } from '../render/schema/fields.ts';
+import { checkOptions } from '../pipeline/schema/check.ts';
+import { choice, integer, number, record } from '../pipeline/schema/fields.ts';
 
 const seconds = (fallback: number, description: string): Type.TNumber =>
   number(0.001, 1_000_000, { default: fallback, description });

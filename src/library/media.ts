@@ -3,11 +3,11 @@ import { inlineContext } from '../core/context.ts';
 import type { Limits } from '../core/limits.ts';
 import { Problem, quote } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
-import { Attachments } from '../render/attachments.ts';
-import { LIMITS, respellLimits } from '../render/limits.ts';
-import { type Operation, type Output, perform, type RenderRequest, readOutput } from '../render/operation.ts';
-import { checkOptions } from '../render/schema/check.ts';
-import { record } from '../render/schema/fields.ts';
+import { Attachments } from '../pipeline/attachments.ts';
+import { LIMITS, respellLimits } from '../pipeline/limits.ts';
+import { type Operation, type Output, perform, type RenderRequest, readOutput } from '../pipeline/operation.ts';
+import { checkOptions } from '../pipeline/schema/check.ts';
+import { record } from '../pipeline/schema/fields.ts';
 
 /** The bytes of a file, text (sent as UTF-8), or a scene or sequence as an object. Never a path. */
 export type Input = Uint8Array | ArrayBuffer | string | object;

@@ -1,9 +1,8 @@
 import { EventEmitter } from 'node:events';
-
-import { RECEIVER_OPTIONS } from '../render/reception/options.ts';
-import { LEAST_RATE } from '../render/reception/verdicts.ts';
-import { checkOptions } from '../render/schema/check.ts';
-import { number, record } from '../render/schema/fields.ts';
+import { LEAST_RATE } from '../operations/sstv/decode/messages.ts';
+import { RECEIVER_OPTIONS } from '../operations/sstv/decode/options.ts';
+import { checkOptions } from '../pipeline/schema/check.ts';
+import { number, record } from '../pipeline/schema/fields.ts';
 import type { Picture, PictureLine, PictureStart, UnknownVis } from '../sstv/receive/events.ts';
 import { Receiver } from '../sstv/receive/receiver.ts';
 

@@ -1,13 +1,13 @@
 // Each route as a function. They give the same bytes as the service.
-import { audio as audioRoute } from '../render/audio/convert.ts';
-import { cdg as cdgRoute } from '../render/cdg/compile.ts';
-import { cdgPreview as cdgPreviewRoute } from '../render/cdg/preview.ts';
-import { karaoke as cdgKaraokeRoute } from '../render/karaoke/karaoke.ts';
-import { modemDecode as modemDecodeRoute } from '../render/modem/decode.ts';
-import { modem as modemRoute } from '../render/modem/send.ts';
-import { sstvDecode as sstvDecodeRoute } from '../render/reception/decode.ts';
-import { sequence as sequenceRoute } from '../render/sequence/sequence.ts';
-import { sstvPreview as sstvPreviewRoute, sstv as sstvRoute } from '../render/sstv/send.ts';
+import { audio as audioRoute } from '../operations/audio/convert.ts';
+import { cdg as cdgRoute } from '../operations/cdg/compile.ts';
+import { karaoke as cdgKaraokeRoute } from '../operations/cdg/karaoke/karaoke.ts';
+import { cdgPreview as cdgPreviewRoute } from '../operations/cdg/preview.ts';
+import { modemDecode as modemDecodeRoute } from '../operations/modem/decode/decode.ts';
+import { modem as modemRoute } from '../operations/modem/send.ts';
+import { sequence as sequenceRoute } from '../operations/sequence/sequence.ts';
+import { sstvDecode as sstvDecodeRoute } from '../operations/sstv/decode/decode.ts';
+import { sstvPreview as sstvPreviewRoute, sstv as sstvRoute } from '../operations/sstv/send.ts';
 import { callable } from './media.ts';
 
 /** A picture file as SSTV audio. */

@@ -6,7 +6,7 @@ import { mixMatrix } from '../../src/audio/matrix.ts';
 import { readFrames } from '../../src/audio/recording.ts';
 import { inlineContext } from '../../src/core/context.ts';
 import { sstv } from '../../src/library/routes.ts';
-import { openRecording } from '../../src/render/sound/input.ts';
+import { openRecording } from '../../src/pipeline/sound/input.ts';
 import { bytesOf, converted, opened, wavOf, worstError } from '../support/audio-files.ts';
 import { corpus, run, useFolder } from '../support/outside.ts';
 import { noise, tone } from '../support/resampling.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROFILES } from '../../src/modem/profiles.ts';
-import { LEAST_KBPS } from '../../src/render/modem/codecs.ts';
+import { LEAST_KBPS } from '../../src/operations/modem/codecs.ts';
 import { roundTrip } from '../support/modem-round-trip.ts';
 import {
   goodFrames,

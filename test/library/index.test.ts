@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
 import * as library from '../../src/index.ts';
-import { OPERATIONS } from '../../src/render/operations.ts';
+import { OPERATIONS } from '../../src/operations/operations.ts';
 import { cardPng } from '../support/card.ts';
 import { execute } from '../support/processes.ts';
 import { bodyOf, useService } from '../support/service.ts';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Warnings } from '../../src/core/warnings.ts';
 import { cutFor, wrap } from '../../src/modem/envelope.ts';
-import { messageIn } from '../../src/render/modem/message.ts';
+import { messageIn } from '../../src/operations/modem/decode/message.ts';
 import { randomBytes } from '../support/modem-signal.ts';
 
 function framesOf(message, frameBytes) {

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { readFrames } from '../../src/audio/recording.ts';
 import { inlineContext } from '../../src/core/context.ts';
 import { callable } from '../../src/library/media.ts';
-import { audio } from '../../src/render/audio/convert.ts';
-import { openRecording } from '../../src/render/sound/input.ts';
+import { audio } from '../../src/operations/audio/convert.ts';
+import { openRecording } from '../../src/pipeline/sound/input.ts';
 
 /** Made by ffmpeg. The stereo ones are half a second, with 1000 Hz at 0.5 on the left and 500 Hz at 0.25 on the right. */
 export const fixture = (name) => readFileSync(new URL(`../media/audio/fixtures/${name}`, import.meta.url));

@@ -11,7 +11,7 @@ export async function expectEveryPartWorks(url) {
     return bytes;
   };
   for (const path of ['/', '/playground/main.js', '/docs', '/openapi.yaml']) await ask(path);
-  await ask('/sstv/preview', readFileSync('test/http/fixtures/card.heic'));
+  await ask('/sstv/preview', readFileSync('test/media/picture/fixtures/card.heic'));
   const voice = await ask('/sstv?mode=robot8bw&caption=Hi&format=opus', await cardPng(160, 120));
   expect(JSON.parse(String(await ask('/sstv/decode?format=json', voice))).pictures[0].mode).toBe('robot8bw');
   expect(

@@ -1,9 +1,9 @@
 // Watches a karaoke track as a singer would, from its packets alone, and writes songs to try it with.
 import { Player } from '../../src/cdg/player.ts';
 import { inlineContext } from '../../src/core/context.ts';
-import { Attachments } from '../../src/render/attachments.ts';
-import { karaoke } from '../../src/render/karaoke/karaoke.ts';
-import { perform } from '../../src/render/operation.ts';
+import { karaoke } from '../../src/operations/cdg/karaoke/karaoke.ts';
+import { Attachments } from '../../src/pipeline/attachments.ts';
+import { perform } from '../../src/pipeline/operation.ts';
 
 /** The options whose colours `watch` knows. */
 export const PLAIN_STYLE = { color: '#fff', sungColor: '#f00', outline: '#000', background: '#004' };

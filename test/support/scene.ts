@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { inlineContext } from '../../src/core/context.ts';
-import { Attachments } from '../../src/render/attachments.ts';
-import { cdg } from '../../src/render/cdg/compile.ts';
-import { perform, readOutput } from '../../src/render/operation.ts';
+import { cdg } from '../../src/operations/cdg/compile.ts';
+import { Attachments } from '../../src/pipeline/attachments.ts';
+import { perform, readOutput } from '../../src/pipeline/operation.ts';
 import { lastPacket, ourFrames, spreadOver } from './cdg.ts';
 
 export const EXAMPLE_SCENES = ['title-card', 'slide-show', 'pan', 'marquee', 'palette-cycling'].map((name) => ({

@@ -1,7 +1,7 @@
 // Reads a request's body, raw or multipart.
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { messageOf, Problem } from '../../core/problem.ts';
-import type { Upload } from '../../render/attachments.ts';
+import type { Upload } from '../../pipeline/attachments.ts';
 import type { UploadStore } from './upload-store.ts';
 
 export interface Part extends Upload {

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { Problem } from '../../core/problem.ts';
 import { decodeText } from '../../media/text.ts';
-import { givenTwice } from '../../render/schema/check.ts';
-import { COLOR_FORMAT, type Schema } from '../../render/schema/fields.ts';
+import { givenTwice } from '../../pipeline/schema/check.ts';
+import { COLOR_FORMAT, type Schema } from '../../pipeline/schema/fields.ts';
 
 /** A shell in a legacy code page sends that code page's bytes, escaped or not. */
 function percentDecode(text: string): string {

@@ -5,9 +5,9 @@ import { nearest } from '../../core/names.ts';
 import { Problem, quote } from '../../core/problem.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { decodeText } from '../../media/text.ts';
-import { Attachments, NO_UPLOAD, unusedFile } from '../../render/attachments.ts';
-import type { Operation, RenderRequest } from '../../render/operation.ts';
-import { givenTwice } from '../../render/schema/check.ts';
+import { Attachments, NO_UPLOAD, unusedFile } from '../../pipeline/attachments.ts';
+import type { Operation, RenderRequest } from '../../pipeline/operation.ts';
+import { givenTwice } from '../../pipeline/schema/check.ts';
 import type { Part } from './body.ts';
 import { looksLikeFileName } from './curl-advice.ts';
 

@@ -8,8 +8,8 @@ import {
 } from '../../audio/arrays.ts';
 import { interleave } from '../../audio/interleave.ts';
 import { STORED_FORMATS } from '../../audio/unpack.ts';
-import { checkOptions } from '../../render/schema/check.ts';
-import { choice, record } from '../../render/schema/fields.ts';
+import { checkOptions } from '../../pipeline/schema/check.ts';
+import { choice, record } from '../../pipeline/schema/fields.ts';
 
 export type AudioArray = ArrayOf<ArrayFormat>;
 

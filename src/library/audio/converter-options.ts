@@ -1,9 +1,9 @@
 import Type, { type Static } from 'typebox';
 import { ARRAY_FORMATS, type ArrayFormat } from '../../audio/arrays.ts';
 import { MAX_CHANNELS } from '../../audio/faults.ts';
-import { foreignOptionsFor, hintFor } from '../../render/audio/hints.ts';
-import { DITHER_OPTIONS, MIX_OPTIONS, RATE, RATIO } from '../../render/audio/options.ts';
-import { choice, integer, number, record } from '../../render/schema/fields.ts';
+import { foreignOptionsFor, hintFor } from '../../operations/audio/hints.ts';
+import { DITHER_OPTIONS, MIX_OPTIONS, RATE, RATIO } from '../../operations/audio/options.ts';
+import { choice, integer, number, record } from '../../pipeline/schema/fields.ts';
 import type { Loose } from '../media.ts';
 import { FORMAT_ALIASES } from './blocks.ts';
 import { LIBRARY_FILTER_OPTIONS } from './resampler.ts';

@@ -19,9 +19,9 @@ import {
   matrixFor,
   outputLayout,
   quantizingFor,
-} from '../../render/audio/settle.ts';
-import { checkOptions } from '../../render/schema/check.ts';
-import { framesIn } from '../../render/sound/format.ts';
+} from '../../operations/audio/stages.ts';
+import { checkOptions } from '../../pipeline/schema/check.ts';
+import { framesIn } from '../../pipeline/sound/format.ts';
 import { type AudioBlock, floatsOfBlock } from './blocks.ts';
 import {
   type AudioConverterOptions,

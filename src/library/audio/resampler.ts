@@ -3,11 +3,11 @@ import { ATTENUATION_RANGE_DB } from '../../audio/resample/quality.ts';
 import { resample as resampleChecked } from '../../audio/resample/resample.ts';
 import { assertFrames, type RatioChange, Resampler as Stream } from '../../audio/resample/resampler.ts';
 import type { Samples } from '../../audio/samples.ts';
-import { foreignOptionsFor, hintFor, RATE_NAMES } from '../../render/audio/hints.ts';
-import { FILTER_OPTIONS, RATIO } from '../../render/audio/options.ts';
-import { assertFiltering } from '../../render/audio/settle.ts';
-import { checkOptions } from '../../render/schema/check.ts';
-import { flag, integer, number, record } from '../../render/schema/fields.ts';
+import { foreignOptionsFor, hintFor, RATE_NAMES } from '../../operations/audio/hints.ts';
+import { FILTER_OPTIONS, RATIO } from '../../operations/audio/options.ts';
+import { assertFiltering } from '../../operations/audio/stages.ts';
+import { checkOptions } from '../../pipeline/schema/check.ts';
+import { flag, integer, number, record } from '../../pipeline/schema/fields.ts';
 import type { Loose } from '../media.ts';
 
 const frameCount = (description: string) => Type.Optional(integer(0, Number.MAX_SAFE_INTEGER, { description }));

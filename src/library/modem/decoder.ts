@@ -3,9 +3,9 @@ import { pieceOf } from '../../modem/envelope.ts';
 import type { Profile } from '../../modem/profile.ts';
 import type { HeardFrame } from '../../modem/receive/frame.ts';
 import { Receiver } from '../../modem/receive/receiver.ts';
-import { describeFault } from '../../render/modem/message.ts';
-import { profilesToHear } from '../../render/modem/profile-option.ts';
-import { checkOptions } from '../../render/schema/check.ts';
+import { describeFault } from '../../operations/modem/decode/message.ts';
+import { profilesToHear } from '../../operations/modem/profile-option.ts';
+import { checkOptions } from '../../pipeline/schema/check.ts';
 import { assertType, closedProblem, DECODER_OPTIONS, type ModemDecoderOptions, UNWRAP_OPTIONS } from './settings.ts';
 import { Waiters, type WaitOptions } from './waiters.ts';
 

@@ -2,9 +2,9 @@ import { Problem } from '../../core/problem.ts';
 import { type Burst, burstRoom, continueBurst, isOver, NEW_BURST, type Voice } from '../../modem/burst.ts';
 import { wrap } from '../../modem/envelope.ts';
 import { frameSamples } from '../../modem/framing.ts';
-import { bytesInBlock, envelopeCut, frameBytesOf } from '../../render/modem/frame-size.ts';
-import { assertRateHolds, profileOf } from '../../render/modem/profile-option.ts';
-import { checkOptions } from '../../render/schema/check.ts';
+import { bytesInBlock, envelopeCut, frameBytesOf } from '../../operations/modem/frame-size.ts';
+import { assertRateHolds, profileOf } from '../../operations/modem/profile-option.ts';
+import { checkOptions } from '../../pipeline/schema/check.ts';
 import {
   assertType,
   BLOCK_OPTIONS,

@@ -1,8 +1,8 @@
 import Type from 'typebox';
 import { Problem } from '../../core/problem.ts';
-import { BLOCK_SAMPLES, MODEM_OPTIONS, UNWRAP } from '../../render/modem/options.ts';
-import { profileField } from '../../render/modem/profile-option.ts';
-import { integer, number, record } from '../../render/schema/fields.ts';
+import { BLOCK_SAMPLES, MODEM_OPTIONS, UNWRAP } from '../../operations/modem/options.ts';
+import { profileField } from '../../operations/modem/profile-option.ts';
+import { integer, number, record } from '../../pipeline/schema/fields.ts';
 
 /** The name of a standard profile, or a profile in Quiet's JSON form. */
 export type ModemProfile = string | Readonly<Record<string, unknown>>;

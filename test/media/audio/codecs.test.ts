@@ -4,7 +4,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { inlineContext } from '../../../src/core/context.ts';
 import { Problem } from '../../../src/core/problem.ts';
 import { oggPages, pageCrc } from '../../../src/media/audio/ogg-pages.ts';
-import { openRecording } from '../../../src/render/sound/input.ts';
+import { openRecording } from '../../../src/pipeline/sound/input.ts';
 import { bytesOf, converted, fixture, opened, spoiled, wavOf, worstError } from '../../support/audio-files.ts';
 import { noise, tone } from '../../support/resampling.ts';
 import { fitTone, parseWav } from '../../support/signal.ts';

@@ -1,0 +1,25 @@
+import type { Credits } from '../../../cdg/karaoke/credits.ts';
+import { type Card, coverBox } from '../../../cdg/karaoke/title-card.ts';
+import type { Context } from '../../../core/context.ts';
+import { fitPicture } from '../../../media/picture/fit.ts';
+import { openPicture } from '../../../media/picture/open.ts';
+
+/** Far more than a card can show, so that cutting here changes nothing that is seen or warned of. */
+const LONGEST_CREDIT = 2000;
+
+const oneLine = (text?: string): string | undefined =>
+  text?.slice(0, LONGEST_CREDIT).replace(/\s+/g, ' ').trim() || undefined;
+
+/** What the caller asked for wins over what the lyric file says. */
+export async function cardOf(
+  requested: Credits,
+  found: Credits,
+  coverFile: Uint8Array | undefined,
+  context: Context,
+): Promise<Card> {
+  const credits = { title: oneLine(requested.title ?? found.title), artist: oneLine(requested.artist ?? found.artist) };
+  if (!coverFile) return { ...credits, isRequested: Boolean(oneLine(requested.title) ?? oneLine(requested.artist)) };
+  const box = coverBox(credits);
+  const { data } = await fitPicture(await openPicture(coverFile, context), { ...box, fit: 'contain' }, context);
+  return { ...credits, cover: { ...box, rgba: data }, isRequested: true };
+}

@@ -1,0 +1,140 @@
+// Decodes a scene's pictures, each at the size that its step shows it.
+import { type Box, HEIGHT, TILE_WIDTH, WIDTH, WINDOW } from '../../cdg/geometry.ts';
+import { assertLength, travelSeconds } from '../../cdg/scene/length.ts';
+import {
+  areaOf,
+  DIRECTIONS,
+  type Pictures,
+  panDistanceOf,
+  type ScenePicture,
+  type Step,
+} from '../../cdg/scene/scene.ts';
+import type { Context } from '../../core/context.ts';
+import { assertWithin } from '../../core/limits.ts';
+import { locate } from '../../core/problem.ts';
+import { share } from '../../core/task.ts';
+import { type Frame, fitPicture } from '../../media/picture/fit.ts';
+import { openPicture, type Picture } from '../../media/picture/open.ts';
+import type { Size } from '../../media/picture/pixels.ts';
+import type { Attachments } from '../../pipeline/attachments.ts';
+import type { PictureStep, Survey } from './scene-tasks.ts';
+
+/** Each picture is held as RGBA. The coder's sheet and drafts exist for one at a time. */
+const HELD_BYTES_PER_PIXEL = 4;
+const CODING_BYTES_PER_PIXEL = 24;
+/** Scaling can take a little off an alpha of 255. */
+const OPAQUE_ALPHA = 250;
+
+type Placement = Box & Frame;
+
+const pixelsIn = ({ width, height }: Size): number => width * height;
+
+/** `contain` is worked out here, so that margins are not mistaken for transparency in the picture. */
+function placeImage(step: Step<'image'>, { width, height }: Size): Placement {
+  const area = areaOf(step);
+  if (step.fit !== 'contain') return { ...area, fit: step.fit };
+  const factor = Math.min(area.width / width, area.height / height);
+  const size = { width: Math.max(1, Math.round(width * factor)), height: Math.max(1, Math.round(height * factor)) };
+  const x = area.x + Math.floor((area.width - size.width) / 2);
+  return { ...size, x, y: area.y + Math.floor((area.height - size.height) / 2), fit: 'fill' };
+}
+
+/** As wide or as high as the screen. Sideways it is made whole tiles long, as most players can go no finer. */
+function placePan(step: Step<'pan'>, { width, height }: Size): Placement {
+  const size = DIRECTIONS[step.direction].x
+    ? { width: Math.round((width * HEIGHT) / height / TILE_WIDTH) * TILE_WIDTH, height: HEIGHT }
+    : { width: WIDTH, height: Math.round((height * WIDTH) / width) };
+  return panDistanceOf(size) > 0 ? { ...WINDOW, ...size, fit: 'fill' } : { ...WINDOW, fit: 'cover' };
+}
+
+function place(step: PictureStep, picture: Size): Placement {
+  if (step.op === 'image') return placeImage(step, picture);
+  if (step.op === 'pan') return placePan(step, picture);
+  // Only its colours matter, and any other kernel would mix new ones.
+  const size = { width: Math.min(WIDTH, picture.width), height: Math.min(HEIGHT, picture.height) };
+  return { ...WINDOW, ...size, fit: 'fill', kernel: 'nearest' };
+}
+
+function isOpaque(rgba: Uint8Array): boolean {
+  for (let at = 3; at < rgba.length; at += 4) if (rgba[at] < OPAQUE_ALPHA) return false;
+  return true;
+}
+
+/** A step's picture, opened and placed but not yet scaled. Steps with the same `src` share one `picture`. */
+interface Use {
+  readonly number: number;
+  readonly picture: Picture;
+  readonly placement: Placement;
+}
+
+export interface PicturePlan {
+  readonly uses: readonly Use[];
+  /** The least time that all the pans take. */
+  readonly panSeconds: number;
+}
+
+const pointerOf = (number: number): string => `/steps/${number}/src`;
+
+/** Opens each file once, and refuses pans that are too long or too large before any picture is scaled. */
+export async function planPictures(
+  { pictureSteps, players }: Survey,
+  attachments: Attachments,
+  context: Context,
+): Promise<PicturePlan> {
+  const files = new Map<string, Uint8Array>();
+  const steps = [...pictureSteps].map(([number, step]) => {
+    const bytes = files.get(step.src) ?? attachments.take(step.src, pointerOf(number));
+    files.set(step.src, bytes);
+    return { number, step, bytes };
+  });
+  attachments.assertAllUsed();
+
+  const opened = new Map<Uint8Array, Picture>();
+  const uses: Use[] = [];
+  let panSeconds = 0;
+  for (const { number, step, bytes } of steps) {
+    try {
+      const picture = opened.get(bytes) ?? (await openPicture(bytes, context));
+      opened.set(bytes, picture);
+      const placement = place(step, picture);
+      uses.push({ number, picture, placement });
+      if (step.op !== 'pan') continue;
+      panSeconds += travelSeconds(step, panDistanceOf(placement), players);
+      assertLength(panSeconds, context.limits);
+      assertWithin(context.limits, 'maxPixels', pixelsIn(placement), 'Scaled to the screen, the picture');
+    } catch (error) {
+      throw locate(error, pointerOf(number));
+    }
+  }
+  return { uses, panSeconds };
+}
+
+type Scaled = Pick<ScenePicture, 'rgba' | 'opaque'>;
+
+async function scale(picture: Picture, frame: Frame, context: Context): Promise<Scaled> {
+  context.hold(pixelsIn(frame) * HELD_BYTES_PER_PIXEL, "Scaling the scene's pictures");
+  const { data } = await fitPicture(picture, frame, context);
+  return { rgba: share(data), opaque: isOpaque(data) };
+}
+
+/** Scales each picture once for each size that it is shown at. */
+export async function loadPictures({ uses }: PicturePlan, context: Context): Promise<Pictures> {
+  const mostPixels = uses.reduce((most, { placement }) => Math.max(most, pixelsIn(placement)), 0);
+  context.hold(mostPixels * CODING_BYTES_PER_PIXEL, "Coding the scene's largest picture");
+
+  const sizesOf = new Map<Picture, Map<string, Scaled>>();
+  const pictures = new Map<number, ScenePicture>();
+  for (const { number, picture, placement } of uses) {
+    const { x, y, ...frame } = placement;
+    const key = JSON.stringify(frame);
+    const sizes = sizesOf.get(picture) ?? new Map<string, Scaled>();
+    try {
+      const scaled = sizes.get(key) ?? (await scale(picture, frame, context));
+      sizesOf.set(picture, sizes.set(key, scaled));
+      pictures.set(number, { ...scaled, x, y, width: frame.width, height: frame.height });
+    } catch (error) {
+      throw locate(error, pointerOf(number));
+    }
+  }
+  return pictures;
+}

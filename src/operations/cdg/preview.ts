@@ -1,0 +1,121 @@
+import Type, { type Static } from 'typebox';
+import { frameCount, type Span } from '../../cdg/film.ts';
+import { HEIGHT, WIDTH } from '../../cdg/geometry.ts';
+import { durationMsOf } from '../../cdg/packet.ts';
+import { assertLength } from '../../cdg/scene/length.ts';
+import { asBuffer } from '../../core/bytes.ts';
+import type { Context } from '../../core/context.ts';
+import { Problem } from '../../core/problem.ts';
+import { encodePng } from '../../media/picture/png.ts';
+import { webpOfGif } from '../../media/picture/webp.ts';
+import { type Output, operation, optionsOf, wholeOutput } from '../../pipeline/operation.ts';
+import { choice, integer, number } from '../../pipeline/schema/fields.ts';
+import { streamOfScene } from './compile.ts';
+import { SCENE } from './document.ts';
+import { checkStream, playGif, playStill } from './preview-tasks.ts';
+import { seconds } from './steps.ts';
+
+const DEFAULT_FPS = 10;
+/** Each of these is about a second of work. */
+const LONG_STREAM_BYTES = 30e6;
+const LONG_ANIMATION_PIXELS = 30e6;
+/** Noise takes this much, as GIF and then again as WebP. */
+const ENCODED_BYTES_PER_PIXEL = 1.5;
+
+/** In any encoding: perhaps a byte-order mark, blanks, and a bracket. */
+const JSON_OPENING = /^(\xef\xbb\xbf|\xff\xfe|(\0\0)?\xfe\xff)?[\0\t\n\r ]*[[{]/;
+const SNIFFED_BYTES = 65_536;
+
+const OPTIONS = optionsOf({
+  format: choice(['png', 'gif', 'webp'], { default: 'png', description: 'png is one frame; the others are animated.' }),
+  t: Type.Optional(seconds('For png: the second to show. By default, the end.')),
+  from: Type.Optional(seconds('For animations: the second at which they start. By default, 0.')),
+  to: Type.Optional(seconds('For animations: the second at which they stop. By default, the end.')),
+  fps: Type.Optional(number(0.01, 50, { description: `For animations: frames a second. By default, ${DEFAULT_FPS}.` })),
+  scale: integer(1, 4, { default: 1, description: 'Repeats each pixel so many times each way.' }),
+});
+
+type Options = Static<typeof OPTIONS>;
+
+const badOption = (name: string, detail: string): Problem =>
+  new Problem(400, 'bad-option', `"${name}" ${detail}`, [{ pointer: `/${name}`, detail }]);
+
+function assertConsistent(options: Options): void {
+  const { format, t, from = 0, to = Infinity } = options;
+  const animates = (['from', 'to', 'fps'] as const).find((name) => options[name] !== undefined);
+  if (format === 'png' && animates)
+    throw badOption(animates, 'is for animations. Add format=gif or format=webp, or use "t".');
+  if (format !== 'png' && t !== undefined)
+    throw badOption('t', 'is for format=png. For an animation, use "from" and "to".');
+  if (to <= from) throw badOption('to', `must be later than "from", which is ${from}.`);
+}
+
+const spanOf = ({ from = 0, to, fps = DEFAULT_FPS }: Options, endSeconds: number): Span => ({
+  from,
+  to: to ?? endSeconds,
+  fps,
+});
+
+const pixelsIn = (span: Span, scale: number): number => frameCount(span) * WIDTH * HEIGHT * scale ** 2;
+
+function assertAffordable(span: Span, scale: number, { limits }: Context): void {
+  const pixels = pixelsIn(span, scale);
+  if (pixels > limits.maxPixels) {
+    const cause = `The animation's ${frameCount(span)} frames come to ${pixels} pixels, and the limit is ${limits.maxPixels}.`;
+    const remedy = 'Lower "fps" or "scale", choose a part with "from" and "to", or raise SLOWCAST_MAX_PIXELS.';
+    throw new Problem(413, 'too-many-pixels', `${cause} ${remedy}`);
+  }
+  assertLength(span.to - span.from, { ...limits, maxSeconds: Infinity }, 'The animation');
+}
+
+const isLong = (stream: Uint8Array): boolean => stream.length > LONG_STREAM_BYTES;
+
+async function still(stream: Uint8Array, { t, scale }: Options, context: Context): Promise<Output> {
+  const durationMs = durationMsOf(stream);
+  const data = await context.run(playStill, { stream, seconds: t ?? Infinity }, { long: isLong(stream) });
+  const shown = { width: WIDTH * scale, height: HEIGHT * scale };
+  const png = await encodePng({ width: WIDTH, height: HEIGHT, channels: 3, data }, context, shown);
+  return wholeOutput(png, { contentType: 'image/png', extension: 'png', durationMs });
+}
+
+async function animation(stream: Uint8Array, options: Options, context: Context): Promise<Output> {
+  const { format, scale } = options;
+  const span = spanOf(options, durationMsOf(stream) / 1000);
+  if (span.to <= span.from) throw badOption('from', `must be before the end, which is at ${span.to.toFixed(2)} s.`);
+  assertAffordable(span, scale, context);
+  const pixels = pixelsIn(span, scale);
+  const release = context.hold(pixels * ENCODED_BYTES_PER_PIXEL, 'The animation');
+  const long = pixels > LONG_ANIMATION_PIXELS || isLong(stream);
+  const gif = await context.run(playGif, { stream, ...span, scale }, { long });
+  const file = format === 'gif' ? gif : await webpOfGif(gif, context);
+  release();
+  context.hold(file.length, 'The animation');
+  return wholeOutput(file, {
+    contentType: `image/${format}`,
+    extension: format,
+    durationMs: (span.to - span.from) * 1000,
+  });
+}
+
+export const cdgPreview = operation({
+  path: '/cdg/preview',
+  summary: 'Play a scene or a .cdg file, as a picture or an animation',
+  input: { name: 'scene', description: 'A scene as JSON, or a .cdg file.', document: SCENE, transient: true },
+  options: OPTIONS,
+  produces: { 'image/png': null, 'image/gif': null, 'image/webp': null },
+  async render(request, context) {
+    const { input, options } = request;
+    const isStill = options.format === 'png';
+    assertConsistent(options);
+    let stream = input.bytes;
+    if (JSON_OPENING.test(asBuffer(input.bytes).toString('latin1', 0, SNIFFED_BYTES))) {
+      stream = await streamOfScene(request, context, (leastSeconds) => {
+        if (!isStill) assertAffordable(spanOf(options, leastSeconds), options.scale, context);
+      });
+    } else {
+      request.attachments.assertAllUsed();
+      await context.run(checkStream, stream);
+    }
+    return (isStill ? still : animation)(stream, options, context);
+  },
+});

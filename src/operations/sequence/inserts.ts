@@ -1,0 +1,128 @@
+// Gives each picture, clip and modem step its place on the clock, and its sound.
+import { monoSignal } from '../../audio/mono.ts';
+import type { Recording } from '../../audio/recording.ts';
+import type { Context } from '../../core/context.ts';
+import { getOrMake } from '../../core/maps.ts';
+import { locate, Problem, problemAt } from '../../core/problem.ts';
+import { firstSampleFrom } from '../../dsp/oscillator.ts';
+import { gainOf, RAMP, type Score, SEGMENT } from '../../dsp/score.ts';
+import type { Attachments } from '../../pipeline/attachments.ts';
+import type { SoundFormat } from '../../pipeline/sound/format.ts';
+import { openRecording } from '../../pipeline/sound/input.ts';
+import { scoreSource } from '../../pipeline/sound/score-source.ts';
+import { type Sound, sound } from '../../pipeline/sound/sound.ts';
+import { checkDepth } from '../modem/codecs.ts';
+import { modemSound } from '../modem/transmission.ts';
+import { beginScore } from '../sstv/transmission.ts';
+import { clipSource } from './clip-source.ts';
+import type { Settled } from './document.ts';
+import { type Insert, pictureMs } from './script.ts';
+
+export interface Placed {
+  readonly ms: number;
+  readonly firstFrame: number;
+  /** Pictures are made last, once the whole sequence is known to fit. */
+  make(): Promise<Sound>;
+}
+
+function shifted(score: Score, byMs: number): Score {
+  if (byMs === 0) return score;
+  const segments = score.segments.map((value, at) => (at % SEGMENT.size === SEGMENT.startMs ? value + byMs : value));
+  const ramps = score.ramps.map((value, at) => (at % RAMP.size === RAMP.direction ? value : value + byMs));
+  return { ...score, segments, ramps };
+}
+
+/** Blames a step, or one of its fields, for a problem. Pointers that the problem has already count from the step. */
+export function blame(error: unknown, { pointer }: Insert, field = ''): never {
+  if (!(error instanceof Problem && error.errors)) throw locate(error, pointer + field);
+  const faults = error.errors.map((fault) => ({ ...fault, pointer: pointer + fault.pointer }));
+  throw new Problem(error.status, error.code, `${pointer}: ${error.message}`, faults);
+}
+
+/** What makes two steps sound the same. */
+const keyOf = (step: Insert, ...more: number[]): string => JSON.stringify([{ ...step, pointer: '' }, more]);
+
+/** A file or a step that comes again is opened or made only once. */
+export class Inserts {
+  readonly #attachments: Attachments;
+  readonly #format: SoundFormat;
+  readonly #context: Context;
+  readonly #files = new Map<string, Uint8Array>();
+  readonly #recordings = new Map<Uint8Array, Promise<Recording>>();
+  readonly #scores = new Map<string, Promise<Score>>();
+  readonly #modems = new Map<string, Promise<Sound>>();
+
+  constructor(attachments: Attachments, format: SoundFormat, context: Context) {
+    this.#attachments = attachments;
+    this.#format = format;
+    this.#context = context;
+  }
+
+  /** The file that a step sends, or its text. */
+  bytesOf(step: Insert): Uint8Array {
+    const { src, pointer } = step;
+    const text = step.op === 'modem' ? step.text : undefined;
+    if ((src === undefined) === (text === undefined))
+      throw problemAt(pointer, 400, 'bad-document', 'needs either "text" or "src", and not both.');
+    const bytes =
+      src === undefined
+        ? Buffer.from(text ?? '')
+        : getOrMake(this.#files, src, () => this.#attachments.take(src, `${pointer}/src`));
+    if (bytes.length > 0) return bytes;
+    const field = src === undefined ? 'text' : 'src';
+    throw problemAt(`${pointer}/${field}`, 400, 'bad-document', 'is empty. For a pause, use a "silence" step.');
+  }
+
+  async place(step: Insert, startMs: number): Promise<Placed> {
+    const rate = this.#format.clockRate;
+    const firstFrame = this.#frameAt(startMs);
+    if (step.op === 'sstv') return { ms: pictureMs(step), firstFrame, make: () => this.#picture(step, startMs) };
+    if (step.op === 'modem') {
+      const made = await this.#modem(step, firstFrame).catch((error) => blame(error, step));
+      return { ms: (made.frames * 1000) / rate, firstFrame, make: async () => made };
+    }
+    const { recording, frames } = await this.#clip(step).catch((error) => blame(error, step, '/src'));
+    const ms = (recording.frames * 1000) / recording.rate;
+    const room = this.#frameAt(startMs + ms) - firstFrame;
+    return {
+      ms,
+      firstFrame,
+      make: async () => sound(clipSource, { recording, rate, gain: gainOf(step.gainDb) }, Math.min(frames, room)),
+    };
+  }
+
+  #frameAt(ms: number): number {
+    return Math.max(0, firstSampleFrom((ms * this.#format.clockRate) / 1000));
+  }
+
+  /** Its edges keep their exact times, so it may begin between two samples. */
+  async #picture(step: Settled<'sstv'>, startMs: number): Promise<Sound> {
+    const rate = this.#format.clockRate;
+    const score = await getOrMake(this.#scores, keyOf(step), async () => {
+      const begun = await beginScore(this.bytesOf(step), step, this.#context).catch((error) =>
+        blame(error, step, '/src'),
+      );
+      const made = await begun.score;
+      this.#context.hold(made.levels.byteLength, 'The pictures');
+      return made;
+    });
+    const firstFrame = this.#frameAt(startMs);
+    const spec = { score: shifted(score, startMs - (firstFrame * 1000) / rate), rate };
+    return sound(scoreSource, spec, this.#frameAt(startMs + score.durationMs) - firstFrame);
+  }
+
+  #modem(step: Settled<'modem'>, firstFrame: number): Promise<Sound> {
+    const leadFrames = (this.#format.leadFrames + firstFrame) % (step.blockSamples ?? 1);
+    return getOrMake(this.#modems, keyOf(step, leadFrames), async () => {
+      const made = await modemSound(this.bytesOf(step), { ...step, leadFrames }, this.#format.clockRate, this.#context);
+      checkDepth(made.spec, this.#format, this.#context.warnings);
+      return made;
+    });
+  }
+
+  async #clip(step: Settled<'clip'>): Promise<{ recording: Recording; frames: number }> {
+    const bytes = this.bytesOf(step);
+    const recording = await getOrMake(this.#recordings, bytes, () => openRecording(bytes, {}, this.#context));
+    return { recording, frames: monoSignal(recording, { rate: this.#format.clockRate }).frames };
+  }
+}

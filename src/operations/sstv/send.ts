@@ -1,0 +1,67 @@
+import type { Limits } from '../../core/limits.ts';
+import { operation, optionsOf, wholeOutput } from '../../pipeline/operation.ts';
+import { SSTV_CODECS } from '../../pipeline/sound/bitrate.ts';
+import { SOUND_HEADERS, SOUND_TYPES } from '../../pipeline/sound/containers.ts';
+import { assertFits, framesIn, type SoundFormat, soundFormat } from '../../pipeline/sound/format.ts';
+import { LEVEL, SOUND_OPTIONS, type SoundOptions } from '../../pipeline/sound/options.ts';
+import { promisedSoundOutput } from '../../pipeline/sound/output.ts';
+import { scoreSource } from '../../pipeline/sound/score-source.ts';
+import { sound } from '../../pipeline/sound/sound.ts';
+import { transmissionMs } from '../../sstv/encoder.ts';
+import { modeById } from '../../sstv/modes.ts';
+import { framePng } from './frame-png.ts';
+import { ASPECT, SSTV_OPTIONS, type SstvOptions } from './options.ts';
+import { beginScore, frameOf } from './transmission.ts';
+
+const PICTURE = {
+  name: 'picture',
+  transient: true,
+  description: 'PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM, of any shape.',
+};
+const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
+
+/** Refuses all that can be refused without the picture, and gives the signal's length. */
+function settle(options: SstvOptions & SoundOptions, limits: Limits): { format: SoundFormat; frames: number } {
+  const format = soundFormat(options, SSTV_CODECS);
+  const frames = framesIn(transmissionMs(modeById(options.mode), options), format.clockRate);
+  assertFits(format, frames, limits);
+  return { format, frames };
+}
+
+export const sstv = operation({
+  path: '/sstv',
+  summary: 'Send a picture as slow-scan television',
+  input: PICTURE,
+  options: optionsOf(OPTIONS),
+  produces: SOUND_TYPES,
+  headers: SOUND_HEADERS,
+  async render({ input, options }, context) {
+    const { format, frames } = settle(options, context.limits);
+    const rate = format.clockRate;
+    const { score } = await beginScore(input.bytes, options, context);
+    const promised = score.then((written) => ({
+      ...sound(scoreSource, { score: written, rate }, frames),
+      longReads: true,
+    }));
+    return promisedSoundOutput(frames, promised, format, context);
+  },
+});
+
+export const sstvPreview = operation({
+  path: '/sstv/preview',
+  summary: 'Show the frame that /sstv would send',
+  input: PICTURE,
+  options: optionsOf({ ...OPTIONS, aspect: ASPECT }),
+  produces: { 'image/png': null },
+  async render({ input, options }, context) {
+    // Refuses the same options as /sstv, so that a good preview promises a transmission.
+    const { format, frames } = settle(options, context.limits);
+    const { data } = await frameOf(input.bytes, options, context);
+    const durationMs = ((format.leadFrames + frames + format.tailFrames) * 1000) / format.layout.rate;
+    return wholeOutput(await framePng(data, options.mode, options.aspect, context), {
+      contentType: 'image/png',
+      extension: 'png',
+      durationMs,
+    });
+  },
+});
