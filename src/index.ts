@@ -3,7 +3,7 @@ export type { Limits } from './core/limits.ts';
 export { type Fault, Problem } from './core/problem.ts';
 export type { Warning } from './core/warnings.ts';
 export type { Tone } from './dsp/score.ts';
-export * from './library/audio.ts';
+export * from './library/conversion.ts';
 export type { CallOptions, Input, Media } from './library/media.ts';
 export * from './library/modem.ts';
 export * from './library/reception.ts';

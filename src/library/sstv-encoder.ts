@@ -1,6 +1,6 @@
 import type { Static } from 'typebox';
-import { formatOfArray } from '../audio/arrays.ts';
-import { packPcm } from '../audio/pcm.ts';
+import { formatOfArray } from '../audio/samples/arrays.ts';
+import { packPcm } from '../audio/samples/pcm.ts';
 import { Problem } from '../core/problem.ts';
 import { playScore } from '../dsp/oscillator.ts';
 import { gainOf, type Score, type Tone, tonesOf } from '../dsp/score.ts';

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { LAYOUT_NAMES, namedLayout } from '../../src/audio/layouts.ts';
-import { mixMatrix } from '../../src/audio/matrix.ts';
-import { readFrames } from '../../src/audio/recording.ts';
+import { readFrames } from '../../src/audio/files/recording.ts';
+import { LAYOUT_NAMES, namedLayout } from '../../src/audio/mix/layouts.ts';
+import { mixMatrix } from '../../src/audio/mix/matrix.ts';
 import { inlineContext } from '../../src/core/context.ts';
 import { sstv } from '../../src/library/routes.ts';
 import { openRecording } from '../../src/pipeline/sound/input.ts';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { readFrames } from '../../src/audio/recording.ts';
+import { readFrames } from '../../src/audio/files/recording.ts';
 import { inlineContext } from '../../src/core/context.ts';
 import { callable } from '../../src/library/media.ts';
 import { audio } from '../../src/operations/audio/convert.ts';

@@ -1,5 +1,5 @@
 // What a radio path does to an SSTV signal, and a receiver to hear the result.
-import { wavHeader } from '../../src/audio/wav-header.ts';
+import { wavHeader } from '../../src/audio/files/wav-header.ts';
 import { rowsPerBlock } from '../../src/sstv/mode.ts';
 import { LAYOUTS } from '../../src/sstv/receive/layout.ts';
 import { receiveAll } from '../../src/sstv/receive/receiver.ts';

@@ -1,4 +1,4 @@
-import type { Samples, SamplesType, Signal } from '../samples.ts';
+import type { Samples, SamplesType, Signal } from '../samples/samples.ts';
 import { type Plan, planFor } from './plan.ts';
 import type { Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';

@@ -1,4 +1,4 @@
-import type { Samples, Signal } from '../samples.ts';
+import type { Samples, Signal } from '../samples/samples.ts';
 import type { Course } from './course.ts';
 import type { Impulse } from './impulse.ts';
 import { directFilter, typeFor } from './plan.ts';

@@ -1,4 +1,4 @@
-import { type Samples, type SamplesType, type Signal, typeOf } from '../samples.ts';
+import { type Samples, type SamplesType, type Signal, typeOf } from '../samples/samples.ts';
 
 /** The latest part of a stream's input, in a ring, read by the stream's own frame numbers. */
 export class History implements Signal {

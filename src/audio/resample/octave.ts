@@ -1,5 +1,5 @@
 import { threadKernel } from '../../dsp/kernel.ts';
-import type { Samples, SamplesType } from '../samples.ts';
+import type { Samples, SamplesType } from '../samples/samples.ts';
 import { type Impulse, weightsAt } from './impulse.ts';
 import { keptTable } from './tables.ts';
 import type { Planes, Span, Workspace } from './workspace.ts';

@@ -1,6 +1,6 @@
 // Chooses how to resample at a steady ratio. A long filter is cheapest by FFT, which can only double or halve a rate,
 // so a short polyphase filter does the rest of the way, at the higher rate.
-import type { SamplesType } from '../samples.ts';
+import type { SamplesType } from '../samples/samples.ts';
 import { HOLD, type Impulse, LINEAR, sharpFilter, shortFilter } from './impulse.ts';
 import { Octave } from './octave.ts';
 import { PIECE_FRAMES, Polyphase } from './polyphase.ts';

@@ -1,4 +1,4 @@
-import type { Samples } from '../samples.ts';
+import type { Samples } from '../samples/samples.ts';
 import type { Impulse } from './impulse.ts';
 import type { Fraction } from './ratio.ts';
 import { cubicTable, phaseTable } from './tables.ts';

@@ -1,5 +1,5 @@
 // Resampling without state. Output frame k lies at input time k / ratio, and there is silence outside the input.
-import { type Samples, type SamplesType, type Signal, signalOf, typeOf } from '../samples.ts';
+import { type Samples, type SamplesType, type Signal, signalOf, typeOf } from '../samples/samples.ts';
 import { isCopy, type Plan, planFor } from './plan.ts';
 import type { Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';

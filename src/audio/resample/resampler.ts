@@ -1,4 +1,4 @@
-import type { Samples } from '../samples.ts';
+import type { Samples } from '../samples/samples.ts';
 import { type Course, SteadyCourse } from './course.ts';
 import { GlidingCourse } from './glide.ts';
 import { History } from './history.ts';

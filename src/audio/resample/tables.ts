@@ -1,5 +1,5 @@
 // Filters in the forms that the kernel reads. Designing one takes milliseconds, so each thread keeps the latest.
-import type { Samples, SamplesType } from '../samples.ts';
+import type { Samples, SamplesType } from '../samples/samples.ts';
 import { type Impulse, weightsAt } from './impulse.ts';
 
 const MAX_KEPT_BYTES = 16 * 1024 * 1024;

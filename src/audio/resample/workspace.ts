@@ -1,5 +1,5 @@
 import { type Kernel, threadKernel } from '../../dsp/kernel.ts';
-import { type Samples, type SamplesType, type Signal, samplesAt } from '../samples.ts';
+import { type Samples, type SamplesType, type Signal, samplesAt } from '../samples/samples.ts';
 
 /** Frames from `first` up to `end`. */
 export interface Span {

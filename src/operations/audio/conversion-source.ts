@@ -1,9 +1,9 @@
-import type { Matrix } from '../../audio/matrix.ts';
-import { type Quantizing, quantize } from '../../audio/quantize.ts';
-import { type Recording, recordingSignal } from '../../audio/recording.ts';
-import { rematrixSignal } from '../../audio/rematrix.ts';
+import { type Recording, recordingSignal } from '../../audio/files/recording.ts';
+import type { Matrix } from '../../audio/mix/matrix.ts';
+import { rematrixSignal } from '../../audio/mix/rematrix.ts';
 import { type Resampling, resampleSignal } from '../../audio/resample/resample.ts';
-import { type Samples, type Signal, signalOf, wholeOf } from '../../audio/samples.ts';
+import { type Quantizing, quantize } from '../../audio/samples/quantize.ts';
+import { type Samples, type Signal, signalOf, wholeOf } from '../../audio/samples/samples.ts';
 import { source } from '../../pipeline/sound/sound.ts';
 
 export interface Conversion {

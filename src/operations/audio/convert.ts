@@ -1,11 +1,11 @@
-import { usualLayout } from '../../audio/layouts.ts';
-import { peakGain, pickMatrix, scaled } from '../../audio/matrix.ts';
-import { SAMPLE_FORMATS } from '../../audio/pcm.ts';
-import { type Recording, storedFrameBytes } from '../../audio/recording.ts';
-import { isIdentity } from '../../audio/rematrix.ts';
+import { type Recording, storedFrameBytes } from '../../audio/files/recording.ts';
+import { usualLayout } from '../../audio/mix/layouts.ts';
+import { peakGain, pickMatrix, scaled } from '../../audio/mix/matrix.ts';
+import { isIdentity } from '../../audio/mix/rematrix.ts';
 import { isCopy } from '../../audio/resample/plan.ts';
 import { resampledFrames } from '../../audio/resample/resample.ts';
-import { STORED_FORMATS, type StoredFormat } from '../../audio/unpack.ts';
+import { SAMPLE_FORMATS } from '../../audio/samples/pcm.ts';
+import { STORED_FORMATS, type StoredFormat } from '../../audio/samples/unpack.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf } from '../../dsp/score.ts';
 import { operation, optionsOf } from '../../pipeline/operation.ts';

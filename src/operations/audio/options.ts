@@ -1,10 +1,10 @@
 import Type, { type Static, type TObject } from 'typebox';
-import { DITHER_ALIASES, DITHERS } from '../../audio/dither.ts';
-import { MAX_CHANNELS } from '../../audio/faults.ts';
-import { LAYOUT_NAMES } from '../../audio/layouts.ts';
-import { MATRIX_ENCODINGS } from '../../audio/matrix.ts';
+import { MAX_CHANNELS } from '../../audio/files/faults.ts';
+import { LAYOUT_NAMES } from '../../audio/mix/layouts.ts';
+import { MATRIX_ENCODINGS } from '../../audio/mix/matrix.ts';
 import { BANDWIDTH_RANGE, QUALITIES, QUALITY_ALIASES } from '../../audio/resample/quality.ts';
 import { MAX_RATIO } from '../../audio/resample/ratio.ts';
+import { DITHER_ALIASES, DITHERS } from '../../audio/samples/dither.ts';
 import { choice, flag, integer, number } from '../../pipeline/schema/fields.ts';
 import { DEPTH_ALIASES, DEPTH_NAMES } from '../../pipeline/sound/depths.ts';
 import { SOUND_INPUT_OPTIONS } from '../../pipeline/sound/input.ts';

@@ -1,12 +1,13 @@
 // From options to the settings of each stage, for /audio and for the library's converter alike.
-import { shapingOf } from '../../audio/dither.ts';
-import { type Layout, namedLayout, statedLayout, usualLayout } from '../../audio/layouts.ts';
-import { type Matrix, mixMatrix, scaled } from '../../audio/matrix.ts';
-import type { Quantizing } from '../../audio/quantize.ts';
-import type { RecordingLayout } from '../../audio/recording.ts';
+
+import type { RecordingLayout } from '../../audio/files/recording.ts';
+import { type Layout, namedLayout, statedLayout, usualLayout } from '../../audio/mix/layouts.ts';
+import { type Matrix, mixMatrix, scaled } from '../../audio/mix/matrix.ts';
 import { bandOf, type Filtering } from '../../audio/resample/quality.ts';
 import { isRatio } from '../../audio/resample/ratio.ts';
-import { STORED_FORMATS } from '../../audio/unpack.ts';
+import { shapingOf } from '../../audio/samples/dither.ts';
+import type { Quantizing } from '../../audio/samples/quantize.ts';
+import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf } from '../../dsp/score.ts';
 import { badOption } from '../../pipeline/sound/depths.ts';

@@ -1,4 +1,4 @@
-import type { Recording } from '../../audio/recording.ts';
+import type { Recording } from '../../audio/files/recording.ts';
 import type { Context } from '../../core/context.ts';
 import { checkOptions } from '../../pipeline/schema/check.ts';
 import { record } from '../../pipeline/schema/fields.ts';

@@ -1,5 +1,5 @@
 // What MP3, Opus and coarse samples do to a modem signal.
-import { SAMPLE_FORMATS } from '../../audio/pcm.ts';
+import { SAMPLE_FORMATS } from '../../audio/samples/pcm.ts';
 import type { Context } from '../../core/context.ts';
 import { Problem } from '../../core/problem.ts';
 import { share } from '../../core/task.ts';

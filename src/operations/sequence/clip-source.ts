@@ -1,5 +1,5 @@
-import { type MonoSignal, monoSignal } from '../../audio/mono.ts';
-import type { Recording } from '../../audio/recording.ts';
+import type { Recording } from '../../audio/files/recording.ts';
+import { type MonoSignal, monoSignal } from '../../audio/mix/mono.ts';
 import { source } from '../../pipeline/sound/sound.ts';
 
 export interface Clip {

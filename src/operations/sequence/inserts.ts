@@ -1,6 +1,7 @@
 // Gives each picture, clip and modem step its place on the clock, and its sound.
-import { monoSignal } from '../../audio/mono.ts';
-import type { Recording } from '../../audio/recording.ts';
+
+import type { Recording } from '../../audio/files/recording.ts';
+import { monoSignal } from '../../audio/mix/mono.ts';
 import type { Context } from '../../core/context.ts';
 import { getOrMake } from '../../core/maps.ts';
 import { locate, Problem, problemAt } from '../../core/problem.ts';

@@ -1,6 +1,6 @@
-import type { PcmLayout } from '../../audio/pcm.ts';
-import type { OpusTuning } from '../../media/audio/encoder.ts';
-import { mp3Bitrates } from '../../media/audio/mp3-frames.ts';
+import type { PcmLayout } from '../../audio/samples/pcm.ts';
+import type { OpusTuning } from '../../media/codecs/encoder.ts';
+import { mp3Bitrates } from '../../media/codecs/mp3/frames.ts';
 import type { ContainerName } from './containers.ts';
 import { badOption } from './depths.ts';
 

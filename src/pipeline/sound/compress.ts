@@ -1,10 +1,10 @@
-import { frameBytes } from '../../audio/pcm.ts';
+import { frameBytes } from '../../audio/samples/pcm.ts';
 import { task } from '../../core/task.ts';
-import { CHUNK_FRAMES, type Coding, type Encode, floatsOf } from '../../media/audio/encoder.ts';
-import { encodeFlac } from '../../media/audio/flac-encoder.ts';
-import { encodeMp3 } from '../../media/audio/mp3-encoder.ts';
-import { encodeOpus } from '../../media/audio/opus-encoder.ts';
-import { Waveform } from '../../media/audio/waveform.ts';
+import { CHUNK_FRAMES, type Coding, type Encode, floatsOf } from '../../media/codecs/encoder.ts';
+import { encodeFlac } from '../../media/codecs/flac/encoder.ts';
+import { encodeMp3 } from '../../media/codecs/mp3/encoder.ts';
+import { encodeOpus } from '../../media/codecs/ogg/opus-encoder.ts';
+import { Waveform } from '../../media/codecs/waveform.ts';
 import type { CodecContainer } from './containers.ts';
 import { fillSlice, readerOf } from './pcm-slice.ts';
 import type { Sound } from './sound.ts';

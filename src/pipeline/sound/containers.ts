@@ -1,7 +1,7 @@
-import { auHeader } from '../../audio/au-header.ts';
-import type { PcmLayout } from '../../audio/pcm.ts';
-import { wavHeader } from '../../audio/wav-header.ts';
-import { MP3_RATES } from '../../media/audio/mp3-frames.ts';
+import { auHeader } from '../../audio/files/au-header.ts';
+import { wavHeader } from '../../audio/files/wav-header.ts';
+import type { PcmLayout } from '../../audio/samples/pcm.ts';
+import { MP3_RATES } from '../../media/codecs/mp3/frames.ts';
 import { DEPTH_NAMES, type Depth } from './depths.ts';
 
 interface Traits {

@@ -1,4 +1,4 @@
-import type { SampleFormat } from '../../audio/pcm.ts';
+import type { SampleFormat } from '../../audio/samples/pcm.ts';
 import { Problem } from '../../core/problem.ts';
 
 /** The values of `bits` and `inBits`. Some containers store `8` signed. */

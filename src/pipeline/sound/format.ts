@@ -1,7 +1,7 @@
-import { frameBytes, type PcmLayout, type SampleFormat } from '../../audio/pcm.ts';
+import { frameBytes, type PcmLayout, type SampleFormat } from '../../audio/samples/pcm.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
 import { Problem } from '../../core/problem.ts';
-import type { OpusTuning } from '../../media/audio/encoder.ts';
+import type { OpusTuning } from '../../media/codecs/encoder.ts';
 import { bitrateOf, type CodecDefaults, nearestOf } from './bitrate.ts';
 import { CONTAINERS, type Container, type ContainerName, isLossy } from './containers.ts';
 import { badOption, DEPTHS, type Depth } from './depths.ts';

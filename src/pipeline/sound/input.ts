@@ -1,8 +1,8 @@
 import Type, { type Static, type TObject } from 'typebox';
-import { MAX_CHANNELS } from '../../audio/faults.ts';
-import type { Recording, RecordingLayout } from '../../audio/recording.ts';
+import { MAX_CHANNELS } from '../../audio/files/faults.ts';
+import type { Recording, RecordingLayout } from '../../audio/files/recording.ts';
 import type { Context } from '../../core/context.ts';
-import { openAudio } from '../../media/audio/open.ts';
+import { openAudio } from '../../media/codecs/open.ts';
 import { choice, integer } from '../schema/fields.ts';
 import { badOption, DEPTH_ALIASES, DEPTH_NAMES, DEPTHS } from './depths.ts';
 

@@ -1,4 +1,4 @@
-import { frameBytes, SAMPLE_FORMATS } from '../../audio/pcm.ts';
+import { frameBytes, SAMPLE_FORMATS } from '../../audio/samples/pcm.ts';
 import type { Context } from '../../core/context.ts';
 import { sharedBytes } from '../../core/task.ts';
 import { type Output, wholeOutput } from '../operation.ts';

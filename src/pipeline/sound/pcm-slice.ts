@@ -1,5 +1,5 @@
-import { countClipped, type PcmLayout, packPcm, SAMPLE_FORMATS } from '../../audio/pcm.ts';
-import { BLOCK_SAMPLES } from '../../audio/samples.ts';
+import { countClipped, type PcmLayout, packPcm, SAMPLE_FORMATS } from '../../audio/samples/pcm.ts';
+import { BLOCK_SAMPLES } from '../../audio/samples/samples.ts';
 import { findTask, task } from '../../core/task.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import type { Block, Sound, Source } from './sound.ts';

@@ -1,4 +1,4 @@
-import type { Samples } from '../../audio/samples.ts';
+import type { Samples } from '../../audio/samples/samples.ts';
 import type { Task, TaskId } from '../../core/task.ts';
 
 /** A request for a sound's next frames. Reads come in order, from frame 0. */

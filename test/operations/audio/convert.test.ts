@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { interleave } from '../../../src/audio/interleave.ts';
-import { AudioConverter, resample } from '../../../src/library/audio.ts';
+import { interleave } from '../../../src/audio/samples/interleave.ts';
+import { AudioConverter, resample } from '../../../src/library/conversion.ts';
 import { bytesOf, converted, fixture, opened, spoiled, wavOf, worstError } from '../../support/audio-files.ts';
 import { joined, noise, tone } from '../../support/resampling.ts';
 import { bodyOf, problemOf, useService } from '../../support/service.ts';

@@ -1,10 +1,10 @@
-import { sniffPcm } from '../../../audio/pcm-header.ts';
+import { sniffPcm } from '../../../audio/files/pcm-header.ts';
 import type { Context } from '../../../core/context.ts';
 import { Problem } from '../../../core/problem.ts';
 import { share } from '../../../core/task.ts';
-import { surveyFile } from '../../../media/audio/decode-tasks.ts';
-import { findMp3Frame, readMp3Frame } from '../../../media/audio/mp3-frames.ts';
-import { afterId3, sniffCompressed } from '../../../media/audio/sniff.ts';
+import { surveyFile } from '../../../media/codecs/decode-tasks.ts';
+import { findMp3Frame, readMp3Frame } from '../../../media/codecs/mp3/frames.ts';
+import { afterId3, sniffCompressed } from '../../../media/codecs/sniff.ts';
 import type { Upload } from '../../../pipeline/attachments.ts';
 import {
   openRecording,

@@ -1,5 +1,5 @@
 import Type, { type Static } from 'typebox';
-import type { Recording } from '../../../audio/recording.ts';
+import type { Recording } from '../../../audio/files/recording.ts';
 import { asBuffer } from '../../../core/bytes.ts';
 import { Problem } from '../../../core/problem.ts';
 import { share, task } from '../../../core/task.ts';

@@ -1,6 +1,6 @@
 // Finds the channel and the profile of a recording by trying each.
-import { blocksOf, distinctChannels } from '../../../audio/channel-blocks.ts';
-import type { Recording } from '../../../audio/recording.ts';
+import { blocksOf, distinctChannels } from '../../../audio/files/channel-blocks.ts';
+import type { Recording } from '../../../audio/files/recording.ts';
 import type { Warnings } from '../../../core/warnings.ts';
 import type { Profile } from '../../../modem/profile.ts';
 import { PROFILES } from '../../../modem/profiles.ts';

@@ -1,4 +1,4 @@
-import { type Recording, readFrames } from '../../../audio/recording.ts';
+import { type Recording, readFrames } from '../../../audio/files/recording.ts';
 import { asBuffer } from '../../../core/bytes.ts';
 import { task } from '../../../core/task.ts';
 import type { UnknownVis } from '../../../sstv/receive/events.ts';

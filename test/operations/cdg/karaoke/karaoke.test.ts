@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { wavHeader } from '../../../../src/audio/wav-header.ts';
+import { wavHeader } from '../../../../src/audio/files/wav-header.ts';
 import { PLAIN_STYLE, watch } from '../../../support/karaoke.ts';
 import { tone } from '../../../support/resampling.ts';
 import { bodyOf, problemOf, useService } from '../../../support/service.ts';

@@ -1,0 +1,125 @@
+// FLAC is written here because the encoder packages take only a few rates (not 11025 Hz), and no 8-bit samples.
+import { createHash } from 'node:crypto';
+import { usualLayout } from '../../../audio/mix/layouts.ts';
+import { frameBytes, type PcmLayout, SAMPLE_FORMATS } from '../../../audio/samples/pcm.ts';
+import { unpackPcm } from '../../../audio/samples/unpack.ts';
+import { flacFrameCrc, flacHeaderCrc } from '../crc.ts';
+import type { Encode } from '../encoder.ts';
+import { BitWriter } from './bit-writer.ts';
+import { FLAC_HEAD_BYTES, SPEAKERS_COMMENT } from './decoder.ts';
+import { writeSubframe } from './subframe.ts';
+
+const BLOCK_FRAMES = 4096;
+const SYNC = 0xfff8;
+const SIZE_IN_16_BITS = 7;
+const MID_AND_SIDE = 10;
+const DEPTH_CODES: Readonly<Record<number, number>> = { 8: 1, 16: 4, 24: 6 };
+const LAST_BLOCK_OF_COMMENTS = 0x84;
+const MD5_BYTES = 16;
+
+/** From code 1 on. */
+const CODED_RATES = [88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
+
+const depthOf = ({ sample }: PcmLayout): number => 8 * SAMPLE_FORMATS[sample].bytes;
+
+/** A frame header's code for a rate, and the 16 bits that follow some codes. Code 0 leaves it to STREAMINFO. */
+function rateCode(rate: number): readonly [code: number, stated?: number] {
+  if (CODED_RATES.includes(rate)) return [CODED_RATES.indexOf(rate) + 1];
+  if (rate < 2 ** 16) return [13, rate];
+  return rate % 10 === 0 && rate / 10 < 2 ** 16 ? [14, rate / 10] : [0];
+}
+
+/** In the manner of UTF-8. */
+function writeFrameNumber(out: BitWriter, number: number): void {
+  const extraBytes = number < 128 ? 0 : Math.ceil((32 - Math.clz32(number) - 6) / 5);
+  out.write((extraBytes > 0 ? 0xff80 >> extraBytes : 0) | (number >> (6 * extraBytes)), 8);
+  for (let byte = extraBytes - 1; byte >= 0; byte--) out.write(0x80 | ((number >> (6 * byte)) & 63), 8);
+}
+
+/** Grows like the bits that a channel will take. */
+function roughness(samples: Int32Array): number {
+  let sum = samples.length;
+  for (let at = 2; at < samples.length; at++) sum += Math.abs(samples[at] - 2 * samples[at - 1] + samples[at - 2]);
+  return Math.log2(sum);
+}
+
+/** Stereo as its mean and its difference, where that is smaller. */
+function midAndSide([left, right]: readonly Int32Array[]): Int32Array[] | undefined {
+  const mid = left.map((sample, at) => (sample + right[at]) >> 1);
+  const side = left.map((sample, at) => sample - right[at]);
+  return roughness(mid) + roughness(side) < roughness(left) + roughness(right) ? [mid, side] : undefined;
+}
+
+function writeFrame(out: BitWriter, number: number, planes: readonly Int32Array[], layout: PcmLayout): void {
+  const start = out.length;
+  const depth = depthOf(layout);
+  const paired = planes.length === 2 ? midAndSide(planes) : undefined;
+  const [code, statedRate] = rateCode(layout.rate);
+  out.write(SYNC, 16);
+  out.write(SIZE_IN_16_BITS, 4);
+  out.write(code, 4);
+  out.write(paired ? MID_AND_SIDE : planes.length - 1, 4);
+  out.write(DEPTH_CODES[depth] << 1, 4);
+  writeFrameNumber(out, number);
+  out.write(planes[0].length - 1, 16);
+  if (statedRate) out.write(statedRate, 16);
+  out.write(flacHeaderCrc(out.bytes.subarray(start, out.length)), 8);
+  for (const [channel, plane] of (paired ?? planes).entries())
+    writeSubframe(out, plane, depth + (paired ? channel : 0));
+  out.padToByte();
+  out.write(flacFrameCrc(out.bytes.subarray(start, out.length)), 16);
+}
+
+function planesOf(block: Uint8Array, layout: PcmLayout): Int32Array[] {
+  const { channels } = layout;
+  const floats = new Float32Array(block.length / SAMPLE_FORMATS[layout.sample].bytes);
+  unpackPcm(block, layout, floats);
+  const fullScale = 2 ** (depthOf(layout) - 1);
+  return Array.from({ length: channels }, (_, channel) => {
+    const plane = new Int32Array(floats.length / channels);
+    for (let frame = 0; frame < plane.length; frame++) plane[frame] = floats[frame * channels + channel] * fullScale;
+    return plane;
+  });
+}
+
+/** The only comment names the speakers, where they are not the usual ones. */
+function commentBlock({ channels, speakers }: PcmLayout): Buffer {
+  const counted = (count: number, text = ''): Buffer => Buffer.concat([Buffer.of(count, 0, 0, 0), Buffer.from(text)]);
+  const unusual = speakers !== undefined && speakers !== usualLayout(channels).speakers;
+  const comments = unusual ? [`${SPEAKERS_COMMENT}=0x${speakers.toString(16)}`] : [];
+  const [vendor, ...texts] = ['Slowcast', ...comments].map((text) => counted(text.length, text));
+  const body = Buffer.concat([vendor, counted(comments.length), ...texts]);
+  return Buffer.concat([Buffer.of(LAST_BLOCK_OF_COMMENTS, 0, 0, body.length), body]);
+}
+
+/** All but the MD5 of the samples, which is known last. The sizes of the frames are left unstated. */
+function writeHead(out: BitWriter, layout: PcmLayout, frames: number): void {
+  for (const byte of Buffer.from('fLaC')) out.write(byte, 8);
+  out.write(FLAC_HEAD_BYTES - 8, 32);
+  out.write(BLOCK_FRAMES, 16);
+  out.write(BLOCK_FRAMES, 16);
+  out.write(0, 24);
+  out.write(0, 24);
+  out.write(layout.rate, 20);
+  out.write(layout.channels - 1, 3);
+  out.write(depthOf(layout) - 1, 5);
+  out.write(Math.floor(frames / 2 ** 32), 4);
+  out.write(frames, 32);
+  for (const byte of [...Buffer.alloc(MD5_BYTES), ...commentBlock(layout)]) out.write(byte, 8);
+}
+
+export const encodeFlac: Encode = async (chunks, { layout, frames }, into) => {
+  const out = new BitWriter(into);
+  const md5 = createHash('md5');
+  const blockBytes = BLOCK_FRAMES * frameBytes(layout);
+  writeHead(out, layout, frames);
+  let number = 0;
+  for (const chunk of chunks) {
+    md5.update(chunk);
+    for (let at = 0; at < chunk.length; at += blockBytes) {
+      writeFrame(out, number++, planesOf(chunk.subarray(at, at + blockBytes), layout), layout);
+    }
+  }
+  into.set(md5.digest(), FLAC_HEAD_BYTES - MD5_BYTES);
+  return into.subarray(0, out.length);
+};
