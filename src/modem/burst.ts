@@ -2,9 +2,9 @@
 import { type Iq, joinIq, partOf, zeroIq } from '../dsp/iq.ts';
 import { type DcBlocker, type PulseFilter, pulseFilter, toPassband } from '../dsp/passband.ts';
 import { modulateFrame } from './framing.ts';
+import { remembered } from './memoize.ts';
 import { basebandRate, type Profile, QUIET_RATE } from './profile.ts';
 import { PULSES, type PulseShape } from './pulses.ts';
-import { remembered } from './remembered.ts';
 
 /** The most samples made at once, which keeps the work in the processor's cache. */
 const RUN_SAMPLES = 4096;

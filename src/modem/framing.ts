@@ -8,8 +8,8 @@ import { ofdmModulator } from './frames/ofdm.ts';
 import { OfdmLayout } from './frames/ofdm-layout.ts';
 import { FLEX, SPREAD } from './frames/single-carrier.ts';
 import { headerBytes, MAX_FRAME_BYTES, packedHeaderLength, packHeader } from './header.ts';
+import { remembered } from './memoize.ts';
 import { basebandRate, type Format, type FrameShape, type Profile } from './profile.ts';
-import { remembered } from './remembered.ts';
 
 /** A frame is held whole as baseband, by the sender and by the receiver. This many samples take 32 MB. */
 export const MAX_FRAME_SAMPLES = 2 ** 22;

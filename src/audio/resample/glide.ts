@@ -1,5 +1,5 @@
 import type { Samples, Signal } from '../samples/samples.ts';
-import type { Course } from './course.ts';
+import type { Course } from './cursor.ts';
 import type { Impulse } from './impulse.ts';
 import { directFilter, typeFor } from './plan.ts';
 import { PIECE_FRAMES, type PolyphaseKernel, reachOf } from './polyphase.ts';

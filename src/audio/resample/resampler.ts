@@ -1,5 +1,5 @@
 import type { Samples } from '../samples/samples.ts';
-import { type Course, SteadyCourse } from './course.ts';
+import { type Course, SteadyCourse } from './cursor.ts';
 import { GlidingCourse } from './glide.ts';
 import { History } from './history.ts';
 import { directFilter } from './plan.ts';

@@ -1,7 +1,7 @@
 import { BLACK, type Color } from '../color.ts';
 import { ALL_INDICES, has, type IndexSet, indicesWhere, lowestOf, membersOf } from '../index-set.ts';
 import type { Lights } from './lights.ts';
-import { NO_NEEDS, type Outlook } from './outlook.ts';
+import { NO_NEEDS, type Outlook } from './lookahead.ts';
 import { colorOfHex, DEFAULT_BACKGROUND, type Scene } from './scene.ts';
 
 /** Hands out the 16 palette entries. It sets their colours in `Lights`, and sends nothing. */

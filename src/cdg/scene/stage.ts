@@ -6,7 +6,7 @@ import type { Tile } from '../geometry.ts';
 import type { Screen } from '../screen.ts';
 import { Entries } from './entries.ts';
 import { Lights } from './lights.ts';
-import { type Forecast, forecast, NO_NEEDS, OPENING, type Outlook } from './outlook.ts';
+import { type Forecast, forecast, NO_NEEDS, OPENING, type Outlook } from './lookahead.ts';
 import { colorOfHex, type Paint, type Pictures, type Scene } from './scene.ts';
 import { Surface } from './surface.ts';
 import { Timeline } from './timeline.ts';

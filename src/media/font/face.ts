@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as harfbuzz from 'harfbuzzjs';
-import { weigh } from './ballast.ts';
 import { type Contour, flatten } from './contours.ts';
+import { weigh } from './memory-pressure.ts';
 import { assertFontFile, badFont } from './sfnt.ts';
 
 const BUNDLED_FONT = 'dejavu-fonts-ttf/ttf/DejaVuSans-Bold.ttf';

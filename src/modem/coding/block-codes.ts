@@ -1,4 +1,4 @@
-import { once } from '../remembered.ts';
+import { once } from '../memoize.ts';
 import { BitWriter, bitAt, harden, hardValue, parity, type Soft, SURE, setSoft, splitBits } from './bits.ts';
 import type { Code } from './code.ts';
 

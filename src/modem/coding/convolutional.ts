@@ -1,5 +1,5 @@
 import { Viterbi } from '../../dsp/viterbi.ts';
-import { once } from '../remembered.ts';
+import { once } from '../memoize.ts';
 import { BitWriter, parity, type Soft, SURE } from './bits.ts';
 import type { Code } from './code.ts';
 

@@ -2,7 +2,7 @@
 import type { Iq } from '../../dsp/iq.ts';
 import { onCircle, phaseOf } from '../../dsp/passband.ts';
 import { splitBits } from '../coding/bits.ts';
-import { once } from '../remembered.ts';
+import { once } from '../memoize.ts';
 import { bitsOfSequence } from '../sequences.ts';
 import { type Modulator, soften } from './modulator.ts';
 

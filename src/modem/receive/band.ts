@@ -7,9 +7,9 @@ import {
   pulseFilter,
   toBaseband,
 } from '../../dsp/passband.ts';
+import { once, remembered } from '../memoize.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import { kaiserWindow, sinc } from '../pulses.ts';
-import { once, remembered } from '../remembered.ts';
 
 /** Work that pauses, by yielding, whenever it needs more of the signal. */
 export type Waiting<Result> = Generator<void, Result, void>;

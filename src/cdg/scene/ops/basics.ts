@@ -1,6 +1,6 @@
 import { type Box, boxOf, clip, HEIGHT, inMargin, solidTile, TILE_WIDTH, WIDTH } from '../../geometry.ts';
 import { packetsIn, tilePacket } from '../../packet.ts';
-import { OPENING } from '../outlook.ts';
+import { OPENING } from '../lookahead.ts';
 import { blankOverlay, inkOverlay } from '../overlay.ts';
 import { areaOf, colorOfHex, DEFAULT_BACKGROUND, type Paint, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';

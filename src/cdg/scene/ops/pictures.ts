@@ -7,7 +7,7 @@ import { histogramOf } from '../../picture/histogram.ts';
 import { type Reveal, revealOrder, sketchOf } from '../../picture/reveal.ts';
 import { isKept, layOut, type Sheet } from '../../picture/sheet.ts';
 import { tileCost } from '../../tile-coder.ts';
-import { type Company, companyOf } from '../company.ts';
+import { type Company, companyOf } from '../palette-sharing.ts';
 import { areaOf, coversScreen, pictureAt, type ScenePicture, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { warnIfClipped } from './basics.ts';
