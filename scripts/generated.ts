@@ -36,6 +36,6 @@ const settingsTable = (): string =>
 
 export const GENERATED: Readonly<Record<string, () => string>> = {
   'openapi.yaml': openApiYaml,
-  'docs/sstv-modes.md': () => withTable('docs/sstv-modes.md', modeTable()),
-  'docs/operations.md': () => withTable('docs/operations.md', settingsTable()),
+  'docs/sstv/modes.md': () => withTable('docs/sstv/modes.md', modeTable()),
+  'docs/running/operations.md': () => withTable('docs/running/operations.md', settingsTable()),
 };

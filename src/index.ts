@@ -1,4 +1,4 @@
-// Every export is a promise to keep. docs/library.md describes them all, and a test holds the list.
+// Every export is a promise to keep. docs/using/library.md describes them all, and a test holds the list.
 export type { Limits } from './core/limits.ts';
 export { type Fault, Problem } from './core/problem.ts';
 export type { Warning } from './core/warnings.ts';

@@ -1,4 +1,4 @@
-// docs/resampler.md and docs/audio-converter.md describe these.
+// docs/audio/resampler.md and docs/audio/converter.md describe these.
 export { CONVERTERS as RESAMPLER_QUALITIES } from '../audio/resample/quality.ts';
 export { type AudioBlock, convertSamples } from './conversion/blocks.ts';
 export { AudioConverter } from './conversion/converter.ts';

@@ -1,4 +1,4 @@
-// The envelope numbers a message's frames and checks the whole. docs/modem-envelope.md gives it byte by byte.
+// The envelope numbers a message's frames and checks the whole. docs/modem/envelope.md gives it byte by byte.
 import { CHECKS, withCheck, withoutCheck } from './coding/checks.ts';
 
 /** Version 1. No UTF-8 text holds this byte, nor the six after it, which are kept for later versions. */

@@ -1,4 +1,4 @@
-// Every mode that is sent. Where programs disagree, the timing is MMSSTV's; docs/sstv-modes.md gives the reasons.
+// Every mode that is sent. Where programs disagree, the timing is MMSSTV's; docs/sstv/modes.md gives the reasons.
 import { plainName } from '../core/names.ts';
 import { type Tone, wholeNanoseconds } from '../dsp/score.ts';
 import {

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { cdgraphicsFrames, expectSameFrames, parityHolds, spreadOver } from '../support/cdg.ts';
 import { anyScene, EXAMPLE_SCENES, momentsOf, play } from '../support/scene.ts';
 
-/** Insists on the rules of docs/cdg-players.md that cdgraphics cannot judge. */
+/** Insists on the rules of docs/cdg/players.md that cdgraphics cannot judge. */
 function expectSafe(commands) {
   let offset = 0;
   const faults = commands.filter(({ instruction, data }, at) => {

@@ -24,7 +24,7 @@ test('the exports are the promised ones, with a function for every route, and al
       OPERATIONS.map(({ path }) => path.slice(1).replace(/\/(.)/, (_, letter) => letter.toUpperCase())),
     ),
   );
-  const page = readFileSync('docs/library.md', 'utf8');
+  const page = readFileSync('docs/using/library.md', 'utf8');
   expect(names.filter((name) => !new RegExp(`\`(new )?${name}[\`(]`).test(page))).toEqual([]);
 });
 

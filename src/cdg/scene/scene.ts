@@ -1,4 +1,4 @@
-// A scene once it has been checked. docs/cdg-scenes.md says what each field means.
+// A scene once it has been checked. docs/cdg/scenes.md says what each field means.
 import { rgbOf } from '../../core/color.ts';
 import { type Color, colorOf } from '../color.ts';
 import { type Box, HEIGHT, TILE_HEIGHT, TILE_WIDTH, WIDTH } from '../geometry.ts';
