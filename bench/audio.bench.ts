@@ -15,32 +15,11 @@ const CASES = {
 } as const;
 
 /** `peerBlocks` keeps the slow peers' turns short. */
-const TARGETS = [
-  {
-    quality: 'fast',
-    figures: [100, 80, 100],
-    peer: 'src2',
-    name: 'libsamplerate fastest',
-    times: [15, 5],
-    peerBlocks: 20,
-  },
-  {
-    quality: 'medium',
-    figures: [120, 90, 120],
-    peer: 'src1',
-    name: 'libsamplerate medium',
-    times: [15, 5],
-    peerBlocks: 10,
-  },
-  { quality: 'high', figures: [132, 95, 135], peer: 'soxr', name: 'soxr HQ', times: [0.8, 0.4], peerBlocks: 160 },
-  {
-    quality: 'best',
-    figures: [145, 96, 147],
-    peer: 'src0',
-    name: 'libsamplerate best',
-    times: [20, 10],
-    peerBlocks: 4,
-  },
+const PEERS = [
+  { quality: 'fast', peer: 'src2', name: 'libsamplerate fastest', peerBlocks: 20 },
+  { quality: 'medium', peer: 'src1', name: 'libsamplerate medium', peerBlocks: 10 },
+  { quality: 'high', peer: 'soxr', name: 'soxr HQ', peerBlocks: 160 },
+  { quality: 'best', peer: 'src0', name: 'libsamplerate best', peerBlocks: 4 },
 ] as const;
 
 const BLOCK_FRAMES = 16384;
@@ -61,7 +40,7 @@ function benchQuality(): void {
     1.15,
     ...Array.from({ length: 33 }, (_, step) => 1.2 + 0.149 * step),
   ];
-  const rows = TARGETS.map(({ quality, figures }) => {
+  const rows = PEERS.map(({ quality }) => {
     const meters = Object.values(CASES).map(([from, to]) => toneMeter(from, to, { quality }));
     const worst = (measure: (meter: (typeof meters)[number]) => number): number => Math.min(...meters.map(measure));
     const measured = [
@@ -69,13 +48,9 @@ function benchQuality(): void {
       worst((meter) => 100 * meter.halfPowerShare()),
       worst((meter) => meter.aliasDb(above)),
     ];
-    return [quality, ...measured.map((figure, index) => `${figure.toFixed(1)} (${figures[index]})`)];
+    return [quality, ...measured.map((figure) => figure.toFixed(1))];
   });
-  printTable(
-    'Resampler quality',
-    ['Quality', 'SNR, dB (target)', '-3 dB point, % (target)', 'Alias rejection, dB (target)'],
-    rows,
-  );
+  printTable('Resampler quality', ['Quality', 'SNR, dB', '-3 dB point, %', 'Alias rejection, dB'], rows);
   console.log(
     '\nThe worst of cases A (44100 to 48000 Hz), B (48000 to 11025), C (48000 to 8000) and D (44100 times pi/3), from float tones at 0.99 of full scale: 40 up to 80% of half the lower rate, and up to 40 above it.',
   );
@@ -97,8 +72,8 @@ function ownSpeed(quality: Quality, ratio: number): number {
 
 function benchSpeed(driver: string): void {
   // The compiler's threads would otherwise count against the first rows.
-  for (const { quality } of TARGETS) for (const [from, to] of Object.values(CASES)) ownSpeed(quality, to / from);
-  const rows = TARGETS.flatMap(({ quality, peer, name, times, peerBlocks }) =>
+  for (const { quality } of PEERS) for (const [from, to] of Object.values(CASES)) ownSpeed(quality, to / from);
+  const rows = PEERS.flatMap(({ quality, peer, name, peerBlocks }) =>
     Object.entries(CASES).map(([label, [from, to]]) => {
       let [own, theirs] = [0, 0];
       for (let round = 0; round < ROUNDS; round++) {
@@ -109,10 +84,10 @@ function benchSpeed(driver: string): void {
         );
       }
       const speeds = [own, theirs].map((speed) => (speed / 1e6).toPrecision(3));
-      return [quality, label, speeds[0], name, speeds[1], (own / theirs).toFixed(2), times[label === 'D' ? 1 : 0]];
+      return [quality, label, speeds[0], name, speeds[1], (own / theirs).toFixed(2)];
     }),
   );
-  printTable('Resampler speed', ['Quality', 'Case', 'Slowcast', 'Peer', 'Its speed', 'Times', 'Target'], rows);
+  printTable('Resampler speed', ['Quality', 'Case', 'Slowcast', 'Peer', 'Its speed', 'Times'], rows);
   console.log(
     `\nMillion output samples a second of processor time, on mono noise in blocks of ${BLOCK_FRAMES} frames; the best of ${ROUNDS} turns each, taken in alternation.`,
   );
@@ -153,12 +128,12 @@ async function benchRoute(): Promise<void> {
   const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(0);
   printTable(
     'POST /audio, PCM to PCM',
-    ['Audio, s', 'Upload, MB', 'Processor time, ms', 'Times the first (target)', 'Memory beyond the upload, MB'],
+    ['Audio, s', 'Upload, MB', 'Processor time, ms', 'Times the first', 'Memory beyond the upload, MB'],
     inputs.map(({ length }, index) => [
       length / 44100 / 4,
       megabytes(length),
       times[index].toFixed(0),
-      `${(times[index] / times[0]).toFixed(1)} (${10 ** index})`,
+      (times[index] / times[0]).toFixed(1),
       megabytes(grown[index]),
     ]),
   );

@@ -20,6 +20,7 @@ const PEERS: Record<string, { kMeans: number; pycdg: number }> = {
   logo: { kMeans: 43.18, pycdg: 17.28 },
   text: { kMeans: 39.32, pycdg: 16.21 },
 };
+const CDGMAKER_PACKETS = 8311;
 const ROUNDS = 5;
 const STEP_COUNTS = [2_000, 20_000, 200_000];
 
@@ -78,33 +79,25 @@ async function benchPictures(folder: string): Promise<void> {
   }
   const isCorpus = names.toSorted().join() === Object.keys(PEERS).sort().join();
   const peer = (key: 'kMeans' | 'pycdg'): number => mean(Object.values(PEERS).map((figures) => figures[key]));
-  const targets = [
-    isCorpus ? ['7,900 (cdgmaker: 8,311)', (peer('kMeans') - 0.5).toFixed(2)] : ['-', '-'],
-    [isCorpus ? '6,000' : '-', (results[0].db - 0.6).toFixed(2)],
-    [768 * files.length, isCorpus ? (peer('pycdg') + 4).toFixed(2) : '-'],
+  const stated = [
+    ['cdgmaker', CDGMAKER_PACKETS, '', ''],
+    ['pycdg', '', peer('pycdg').toFixed(2), ''],
+    ['k-means, all 16 entries', '', peer('kMeans').toFixed(2), ''],
   ];
+  const measured = results.map(({ quality, each, db }) => [
+    `quality=${quality}`,
+    sum(each.map(({ packets }) => packets)),
+    db.toFixed(2),
+    Math.max(...each.map(({ cpuMs }) => cpuMs)).toFixed(0),
+  ]);
   printTable(
     'CD+G pictures',
-    ['Quality', 'Tile packets', 'At most', 'Mean PSNR (dB)', 'At least', 'Slowest (ms of CPU)', 'At most'],
-    results.map(({ quality, each, db }, at) => [
-      quality,
-      sum(each.map(({ packets }) => packets)),
-      targets[at][0],
-      db.toFixed(2),
-      targets[at][1],
-      Math.max(...each.map(({ cpuMs }) => cpuMs)).toFixed(0),
-      150,
-    ]),
+    ['Coder', 'Tile packets', 'Mean PSNR (dB)', 'Slowest (ms of CPU)'],
+    [...measured, ...(isCorpus ? stated : [])],
   );
   console.log(
-    `\nEach of ${files.length} pictures fills a black screen; CPU covers decoding to the last packet, best of ${ROUNDS}.`,
+    `\nEach of ${files.length} pictures fills a black screen; CPU covers decoding to the last packet, best of ${ROUNDS}. The other coders were measured apart from this run.`,
   );
-  printTable(
-    'CD+G pictures, one by one',
-    ['Quality', ...names],
-    results.map(({ quality, each }) => [quality, ...each.map(({ packets, db }) => `${packets} / ${db.toFixed(2)}`)]),
-  );
-  console.log('\nTile packets, and the PSNR in dB of the final frame as our player shows it.');
 }
 
 function mixedStep(at: number): object {
@@ -139,9 +132,7 @@ function benchSteps(): void {
     ['Steps', 'Stream (s)', 'CPU (ms)', 'For each step (µs)', 'Peak of the process (MB)'],
     rows,
   );
-  console.log(
-    '\nText, rect, print, tile and wait in turn, once in a warmed process. The cost of a step should not grow.',
-  );
+  console.log('\nText, rect, print, tile and wait in turn, once in a warmed process.');
 }
 
 const { SLOWCAST_CORPUS, SLOWCAST_PICTURES } = process.env;

@@ -1,23 +1,17 @@
-import { inlineContext } from '../src/core/context.ts';
 import { ModemDecoder, ModemEncoder } from '../src/library/modem.ts';
 import { PROFILES } from '../src/modem/profiles.ts';
-import { modemDecode } from '../src/operations/modem/decode/decode.ts';
-import { Attachments } from '../src/pipeline/attachments.ts';
-import { perform } from '../src/pipeline/operation.ts';
 import {
   joined,
   passing,
-  profileNamed,
   RATE,
   randomFrames,
   sent,
   spaced,
   withClockError,
-  withEcho,
   withNoise,
 } from '../test/support/modem-signal.ts';
 import { quietDecoder, quietEncoder, quietHas, quietJson } from '../test/support/quiet.ts';
-import { bestMs, elapsedMs, printTable } from './measure.ts';
+import { bestMs, printTable } from './measure.ts';
 
 const BLOCK = 16384;
 const SPEED_SECONDS = 10;
@@ -44,7 +38,6 @@ const QUIET_SNR_DB: Record<string, number> = {
   'ultrasonic-fsk-robust': -13,
   'wideband-dsss': -13,
 };
-const ONE_DB_BETTER = ['audible', 'ultrasonic', 'audible-7k-channel-0', 'ultrasonic-3600'];
 
 function encodeAll(profile: string, frames: Uint8Array[]): void {
   const encoder = new ModemEncoder({ profile, rate: RATE, queueBytes: 2 ** 30 });
@@ -100,14 +93,7 @@ async function speed(): Promise<void> {
   }
   printTable(
     'Modem speed against @moxon6/quiet-js',
-    [
-      'Profile',
-      'Encode, ours / Quiet',
-      'Ratio (target 2)',
-      'Decode, ours / Quiet',
-      'Ratio (target 2)',
-      'Frames decoded',
-    ],
+    ['Profile', 'Encode, ours / Quiet', 'Ratio', 'Decode, ours / Quiet', 'Ratio', 'Frames decoded'],
     rows,
   );
   console.log(
@@ -131,29 +117,12 @@ function robustness(): void {
     const few = frames.slice(0, quietHas(profile) ? 10 : 2);
     const burst = sent(profile, few);
     const drifted = [-300, 300].map((ppm) => passing(profile, few, withClockError(burst, ppm)));
-    const target = QUIET_SNR_DB[id] - Number(ONE_DB_BETTER.includes(id));
     const measured = lowest > QUIET_SNR_DB[id] + 1 ? `over ${lowest - 1}` : lowest;
-    return [
-      id,
-      frame.kind,
-      measured,
-      target,
-      QUIET_SNR_DB[id],
-      frames.length,
-      `${drifted.join(' and ')} of ${few.length}`,
-    ];
+    return [id, frame.kind, measured, QUIET_SNR_DB[id], frames.length, `${drifted.join(' and ')} of ${few.length}`];
   });
   printTable(
     'Modem reception in noise and with a wrong clock',
-    [
-      'Profile',
-      'Kind',
-      'SNR for 90%, dB',
-      'Target',
-      'libquiet',
-      'Frames tried',
-      'Passed at -300 and +300 ppm (target all)',
-    ],
+    ['Profile', 'Kind', 'SNR for 90%, dB', 'libquiet', 'Frames tried', 'Passed at -300 and +300 ppm'],
     rows,
   );
   console.log(
@@ -161,48 +130,5 @@ function robustness(): void {
   );
 }
 
-function echo(): void {
-  const profile = profileNamed('audible');
-  const frames = randomFrames(100, profile.frameBytes);
-  const { samples, power } = spaced(profile, frames);
-  const rows = [-10, -6, -3].map((db) => {
-    const echoed = withEcho(samples, 5, db);
-    return [
-      db,
-      passing(profile, frames, echoed),
-      passing(profile, frames, withNoise(echoed, 0, power)),
-      db === -10 ? 90 : '',
-    ];
-  });
-  printTable('Modem reception with an echo', ['Echo, dB', 'Passed of 100', 'With noise at 0 dB too', 'Target'], rows);
-  console.log('\nFull frames of `audible`, with one echo 5 ms late.');
-}
-
-async function noiseAlone(): Promise<void> {
-  const rows = [];
-  for (const minutes of [1, 10]) {
-    const bytes = new Uint8Array(withNoise(new Float32Array(60 * minutes * RATE), 20, 1).buffer);
-    const request = {
-      input: { bytes },
-      parts: {},
-      attachments: new Attachments(),
-      options: { inRate: RATE, inBits: '32f' },
-    };
-    let answer = '200';
-    const ms = await elapsedMs(() =>
-      perform(modemDecode, request, inlineContext()).catch(({ status, code }) => {
-        answer = `${status} ${code}`;
-      }),
-    );
-    rows.push([minutes, answer, (ms / 1000).toFixed(1)]);
-  }
-  printTable('Modem decoding of noise, with no profile named', ['Minutes', 'Answer (target 422)', 'Seconds'], rows);
-  console.log(
-    '\nWhite noise at 44.1 kHz through the decode operation on one thread, which tries all sixteen profiles.',
-  );
-}
-
 await speed();
 robustness();
-echo();
-await noiseAlone();

@@ -46,8 +46,8 @@ async function besideListeners(url: string): Promise<string[][]> {
   clearInterval(playing);
   for (const listener of listeners) listener.destroy();
   return [
-    [`A short /sstv beside ${open} listeners`, times(crowded, idle), 'At most 2'],
-    ['Resident memory then', `${Math.round(resident)} MB`, 'Under 500'],
+    [`A short /sstv beside ${open} listeners`, times(crowded, idle)],
+    ['Resident memory then', `${Math.round(resident)} MB`],
   ];
 }
 
@@ -61,11 +61,7 @@ async function besideOpus(url: string): Promise<string[][]> {
     );
     await delay(500);
     const crowded = await typicalMs(url, request);
-    rows.push([
-      `A short ${name} beside ${await metric(url, 'slowcast_jobs')} long Opus jobs`,
-      times(crowded, idle),
-      'At most 5',
-    ]);
+    rows.push([`A short ${name} beside ${await metric(url, 'slowcast_jobs')} long Opus jobs`, times(crowded, idle)]);
     leave.abort();
     await Promise.allSettled(jobs);
   }
@@ -137,16 +133,15 @@ async function soak(): Promise<string[][]> {
     [
       `Soak: 2,000 requests, ${counts.hungUp} hang-ups, ${counts.killed} workers killed`,
       `${counts.right} bodies right, ${counts.wrong} wrong, ${failures} 500s`,
-      'None wrong',
     ],
-    ['Peak resident memory in each quarter of it', `${peaks.map(Math.round).join(', ')} MB`, 'Levels off'],
+    ['Peak resident memory in each quarter of it', `${peaks.map(Math.round).join(', ')} MB`],
   ];
 }
 
 const service = await spawnService();
 const rows = [...(await besideListeners(service.url)), ...(await besideOpus(service.url))];
 await service.stop();
-printTable('The service under load', ['What', 'Measured', 'Target'], [...rows, ...(await soak())]);
+printTable('The service under load', ['What', 'Measured'], [...rows, ...(await soak())]);
 console.log(
   '\nMedians of 41 requests on loopback. Listeners read PD290 at 96 kB/s. The soak has four clients, mixes every POST route, and compares each body with one from the idle service.',
 );

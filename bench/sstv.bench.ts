@@ -1,10 +1,6 @@
 import { execFileSync } from 'node:child_process';
 // The built file: the loader that runs this one adds a cost to every closure.
 import { SstvEncoder } from '../dist/index.js';
-import { inlineContext } from '../src/core/context.ts';
-import { sstv } from '../src/operations/sstv/send.ts';
-import { Attachments } from '../src/pipeline/attachments.ts';
-import { type Output, perform, readOutput } from '../src/pipeline/operation.ts';
 import { durationMs, modeById } from '../src/sstv/modes.ts';
 import { cardPng, cardRgb } from '../test/support/card.ts';
 import { spawnService } from '../test/support/processes.ts';
@@ -41,11 +37,7 @@ function stepsOf(encoder: SstvEncoder): [steps: Int32Array, ends: Int32Array] {
 
 async function synthesis(): Promise<void> {
   const rows = [];
-  for (const [id, target] of [
-    ['pd90', 3],
-    ['martin1', 2],
-    ['pd290', 2],
-  ] as const) {
+  for (const id of ['pd90', 'martin1', 'pd290']) {
     const mode = modeById(id);
     const rgb = await cardRgb(mode.width, mode.height);
     const out = new Int16Array(Math.round(durationMs(mode) * 48));
@@ -59,10 +51,9 @@ async function synthesis(): Promise<void> {
       Math.round(out.length / oursMs / 1000),
       Math.round(out.length / scalarMs / 1000),
       (scalarMs / oursMs).toFixed(1),
-      target,
     ]);
   }
-  printTable('SSTV: pixels to samples', ['Mode', 'Ours, Msamples/s', 'Scalar loop', 'Ratio', 'Target'], rows);
+  printTable('SSTV: pixels to samples', ['Mode', 'Ours, Msamples/s', 'Scalar loop', 'Ratio'], rows);
   console.log(
     '\nRGB to 16 bits at 48 kHz on one thread, colour conversion included; best of 200, alternating. The scalar loop has a 32-bit phase and a 65,536-entry table, is spared the colour conversion, and stands in for libsstv.',
   );
@@ -72,16 +63,16 @@ async function purity(): Promise<void> {
   const rgb = await cardRgb(320, 256);
   const rows = (
     [
-      ['16', Int16Array, 88],
-      ['32', Int32Array, 110],
-      ['32f', Float32Array, 110],
+      ['16', Int16Array],
+      ['32', Int32Array],
+      ['32f', Float32Array],
     ] as const
-  ).map(([bits, Samples, target]) => {
+  ).map(([bits, Samples]) => {
     const samples = new Samples(12000);
     new SstvEncoder(rgb).read(samples);
-    return [bits, fitTone(samples.subarray(2400), 1900, RATE).sinadDb.toFixed(1), target];
+    return [bits, fitTone(samples.subarray(2400), 1900, RATE).sinadDb.toFixed(1)];
   });
-  printTable('SSTV: purity of the leader', ['Bits', 'SINAD, dB', 'Target'], rows);
+  printTable('SSTV: purity of the leader', ['Bits', 'SINAD, dB'], rows);
   console.log('\nA sine fitted to 200 ms of the 1900 Hz leader at -3 dBFS. libsstv has 55 dB.');
 }
 
@@ -92,88 +83,25 @@ const STATIC_SERVER = `const body = Buffer.alloc(8726360, 1);
 async function wholeRequest(): Promise<void> {
   const input = await cardPng(320, 256);
   const servers = [await spawnService(), await spawnService({ command: [process.execPath, '-e', STATIC_SERVER] })];
-  const flags = [
-    '-sf',
-    '--noproxy',
-    '*',
-    '-o',
-    '/dev/null',
-    '-w',
-    '[%{time_starttransfer}, %{time_total}]',
-    '--data-binary',
-    '@-',
-  ];
-  const curl = (url: string): number[] =>
+  const flags = ['-sf', '--noproxy', '*', '-o', '/dev/null', '-w', '%{time_total}', '--data-binary', '@-'];
+  const curl = (url: string): number =>
     JSON.parse(String(execFileSync('curl', [...flags, `${url}/sstv?mode=pd90`], { input })));
   const rounds = Array.from({ length: 120 }, () => servers.map(({ url }) => curl(url))).slice(40);
   await Promise.all(servers.map(({ stop }) => stop()));
-  const ms = (server: number, field: number): number => 1000 * median(rounds.map((round) => round[server][field]));
+  const ms = (server: number): number => 1000 * median(rounds.map((round) => round[server]));
   printTable(
     'SSTV: a whole PD90 request',
-    ['What', 'Measured', 'Target'],
+    ['What', 'Measured'],
     [
       [
         'Ours, against a static reply',
-        `${ms(0, 1).toFixed(1)} ms against ${ms(1, 1).toFixed(1)} ms: ${(ms(0, 1) / ms(1, 1)).toFixed(1)} times`,
-        'At most 5',
+        `${ms(0).toFixed(1)} ms against ${ms(1).toFixed(1)} ms: ${(ms(0) / ms(1)).toFixed(1)} times`,
       ],
-      ['First byte, as a share of our time', (ms(0, 0) / ms(0, 1)).toFixed(2), 'At most 0.33'],
     ],
   );
   console.log('\ncurl on loopback, a 320 x 256 PNG in and 8.7 MB out; median of 80, alternating.');
 }
 
-async function streamOf(options: { mode: string; rate: number }): Promise<Output> {
-  const { width, height } = modeById(options.mode);
-  const request = {
-    input: { bytes: await cardPng(width, height) },
-    parts: {},
-    attachments: new Attachments(),
-    options,
-  };
-  return perform(sstv, request, inlineContext());
-}
-
-async function streamMemory(): Promise<void> {
-  const buffers = (): number => process.memoryUsage().arrayBuffers;
-  const rows = [];
-  // The first stream of a process allocates the slice buffers that later ones reuse.
-  await readOutput(await streamOf({ mode: 'pd50', rate: 8000 }));
-  for (const options of [
-    { mode: 'pd50', rate: 8000 },
-    { mode: 'pd290', rate: 192000 },
-  ]) {
-    const output = await streamOf(options);
-    const seen = new Set<ArrayBufferLike>();
-    gc?.();
-    const before = buffers();
-    let growth = 0;
-    for await (const chunk of output.body) {
-      seen.add(chunk.buffer);
-      growth = Math.max(growth, buffers() - before);
-    }
-    const sliceBytes = [...seen].reduce(
-      (sum, buffer) => sum + (buffer instanceof SharedArrayBuffer ? buffer.byteLength : 0),
-      0,
-    );
-    rows.push([
-      `${options.mode} at ${options.rate} Hz`,
-      (output.totalBytes / 1e6).toFixed(1),
-      Math.round(sliceBytes / 1024),
-      Math.round(growth / 1024),
-    ]);
-  }
-  printTable(
-    'SSTV: memory of one stream',
-    ['Stream', 'Sent, MB', 'Slice buffers, KiB', 'Other buffers gained, KiB'],
-    rows,
-  );
-  console.log(
-    '\nEvery buffer that the body passes through, and the peak growth of all others once the picture is prepared.',
-  );
-}
-
 await synthesis();
 await purity();
 await wholeRequest();
-await streamMemory();

@@ -33,7 +33,7 @@ const takesJson = (schema: Schema): boolean =>
 const FORMATS_BY_EXTENSION: Readonly<Record<string, string>> = { oga: 'opus', pcm: 'raw', snd: 'au' };
 
 /** The options as a query would give them, with `@FILE` read where JSON goes, and `format` taken from the output's name. */
-export function settleOptions(
+export function queryOptions(
   target: Operation,
   given: Invocation['options'],
   output: string | undefined,

@@ -1,6 +1,7 @@
 // Standard input as sound that is still being recorded.
-import { SIGNATURE_BYTES, sniffPcm } from '../audio/files/pcm-header.ts';
+
 import { PcmStreamReader } from '../audio/files/pcm-stream.ts';
+import { SIGNATURE_BYTES, sniffPcm } from '../audio/files/sniff.ts';
 import type { Context } from '../core/context.ts';
 import { assertWithin } from '../core/limits.ts';
 import { pickedChannel, rawLayout, type SoundInputOptions } from '../pipeline/sound/input.ts';

@@ -4,13 +4,12 @@ import { listModes } from '../operations/sstv/modes.ts';
 import { sstv } from '../operations/sstv/send.ts';
 import { NO_UPLOAD } from '../pipeline/attachments.ts';
 import { LIMITS } from '../pipeline/limits.ts';
-import type { Operation } from '../pipeline/operation.ts';
+import { type Operation, readOptions } from '../pipeline/operation.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
 import type { Schema } from '../pipeline/schema/fields.ts';
-import type { SoundInputOptions } from '../pipeline/sound/input.ts';
 import { assertWritable, PIPE, readInput, readPipe, standardInput, writeOutput } from './files.ts';
 import { flagName, flagsOf } from './flags.ts';
-import { endsOf, type Invocation, settleOptions } from './invocation.ts';
+import { endsOf, type Invocation, queryOptions } from './invocation.ts';
 import { liveDecoderFor } from './live.ts';
 import { monoBlocks, peekAtPipe } from './live-audio.ts';
 import { sayWarnings } from './report.ts';
@@ -26,11 +25,11 @@ function takeFrom(options: Record<string, unknown>, names: object): Record<strin
 
 async function invoke(target: Operation, invocation: Invocation): Promise<void> {
   const { input, output } = endsOf(target, invocation);
-  const options = settleOptions(target, invocation.options, output);
-  const limits = checkOptions(LIMITS, takeFrom(options, LIMITS.properties));
-  const parts = takeFrom(options, target.input?.parts ?? {});
+  const given = queryOptions(target, invocation.options, output);
+  const limits = checkOptions(LIMITS, takeFrom(given, LIMITS.properties));
+  const parts = takeFrom(given, target.input?.parts ?? {});
   // Both before a pipe is waited for.
-  const checked = checkOptions(target.options, options) as SoundInputOptions;
+  const options = readOptions(target, given);
   await assertWritable(output ?? PIPE, [input ?? PIPE, ...Object.values(parts)]);
 
   const formatStated = invocation.options.format !== undefined;
@@ -38,10 +37,10 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
   const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;
   if (!decodeLive) return runOperation({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });
 
-  const { live, chunks } = await peekAtPipe(standardInput(), checked);
+  const { live, chunks } = await peekAtPipe(standardInput(), options);
   if (!live) return runOperation({ ...job, input: await readPipe(chunks) });
   const context = inlineContext(limits);
-  await decodeLive(monoBlocks(chunks, checked, context), context);
+  await decodeLive(monoBlocks(chunks, options, context), context);
   sayWarnings(context.warnings.list());
 }
 

@@ -3,7 +3,7 @@ import { type Context, inlineContext } from '../core/context.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Pool } from '../jobs/pool.ts';
 import { Attachments, type Upload } from '../pipeline/attachments.ts';
-import { type Operation, type Output, perform } from '../pipeline/operation.ts';
+import { type CheckedOptions, type Operation, type Output, render } from '../pipeline/operation.ts';
 import { filesBeside, PIPE, readInput, usage, writeOutput } from './files.ts';
 import { Progress } from './progress.ts';
 import { sayWarnings } from './report.ts';
@@ -15,7 +15,7 @@ export interface Job {
   readonly inputPath: string;
   /** Paths, by the name of the part. */
   readonly parts: Readonly<Record<string, string>>;
-  readonly options: Readonly<Record<string, unknown>>;
+  readonly options: CheckedOptions;
   readonly limits: Partial<Limits>;
   readonly outputPath: string;
   /** `--format` was given, and so overrules the output's extension. */
@@ -69,7 +69,7 @@ export async function runOperation({
   await withContext(limits, async (context) => {
     const progress = new Progress();
     try {
-      const output = await perform(target, request, context);
+      const output = await render(target, request, context);
       if (outputPath === PIPE && process.stdout.isTTY) {
         progress.end();
         if (!READABLE_EXTENSIONS.has(output.extension)) {

@@ -21,6 +21,10 @@ export class Problem extends Error {
   }
 }
 
+/** An option that is unknown, out of range, or at odds with another. */
+export const badOption = (detail: string, errors?: readonly Fault[]): Problem =>
+  new Problem(400, 'bad-option', detail, errors);
+
 /** A problem with one place in a JSON document. */
 export const problemAt = (pointer: string, status: number, code: string, detail: string): Problem =>
   new Problem(status, code, `${pointer || 'The document'}: ${detail}`, [{ pointer, detail }]);

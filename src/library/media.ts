@@ -1,7 +1,7 @@
 import Type, { type Static, type TObject } from 'typebox';
 import { inlineContext } from '../core/context.ts';
 import type { Limits } from '../core/limits.ts';
-import { Problem, quote } from '../core/problem.ts';
+import { badOption, Problem, quote } from '../core/problem.ts';
 import type { Warning } from '../core/warnings.ts';
 import { Attachments } from '../pipeline/attachments.ts';
 import { LIMITS, respellLimits } from '../pipeline/limits.ts';
@@ -85,11 +85,7 @@ function requestOf(
   files: CallOptions['files'] = {},
 ): RenderRequest<unknown> {
   if (typeof input === 'string' && (options as { charset?: unknown } | null)?.charset) {
-    throw new Problem(
-      400,
-      'bad-option',
-      '"charset" describes bytes, and the input is text already. Pass the bytes, or leave it out.',
-    );
+    throw badOption('"charset" describes bytes, and the input is text already. Pass the bytes, or leave it out.');
   }
   const uploads = Object.entries(files).flatMap(([name, file]) =>
     file === undefined ? [] : [{ name, bytes: bytesOf(file, `The file ${quote(name)}`) }],

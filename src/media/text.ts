@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { asBuffer } from '../core/bytes.ts';
-import { Problem, quote } from '../core/problem.ts';
+import { badOption, Problem, quote } from '../core/problem.ts';
 import type { Warnings } from '../core/warnings.ts';
 
 /** UTF-32LE comes first, because its mark begins like UTF-16LE's. */
@@ -25,11 +25,7 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 export function assertCharset(charset: string): void {
   // iconv-lite also knows transfer encodings, which would turn text into gibberish.
   if (iconv.encodingExists(charset) && !/^(base64|hex)$/i.test(charset)) return;
-  throw new Problem(
-    400,
-    'bad-option',
-    `"charset" ${quote(charset)} is not known. Use a name such as utf-8, windows-1251 or shift_jis.`,
-  );
+  throw badOption(`"charset" ${quote(charset)} is not known. Use a name such as utf-8, windows-1251 or shift_jis.`);
 }
 
 /**

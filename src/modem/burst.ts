@@ -2,7 +2,7 @@
 import { type Iq, joinIq, partOf, zeroIq } from '../dsp/iq.ts';
 import { type DcBlocker, type PulseFilter, pulseFilter, toPassband } from '../dsp/passband.ts';
 import { modulateFrame } from './framing.ts';
-import { remembered } from './memoize.ts';
+import { memoize } from './memoize.ts';
 import { basebandRate, type Profile, QUIET_RATE } from './profile.ts';
 import { PULSES, type PulseShape } from './pulses.ts';
 
@@ -33,7 +33,7 @@ export interface Burst {
 export const NEW_BURST: Burst = { made: 0, baseband: zeroIq(0), modulated: 0, closed: false };
 
 /** At 44.1 kHz every sample falls on a row of the table, and so has exactly Quiet's taps. */
-const shapingFilter = remembered(
+const shapingFilter = memoize(
   (shape: PulseShape): PulseFilter =>
     pulseFilter(
       PULSES[shape.name](shape),

@@ -8,7 +8,7 @@ import { ofdmModulator } from './frames/ofdm.ts';
 import { OfdmLayout } from './frames/ofdm-layout.ts';
 import { FLEX, SPREAD } from './frames/single-carrier.ts';
 import { headerBytes, MAX_FRAME_BYTES, packedHeaderLength, packHeader } from './header.ts';
-import { remembered } from './memoize.ts';
+import { memoize } from './memoize.ts';
 import { basebandRate, type Format, type FrameShape, type Profile } from './profile.ts';
 
 /** A frame is held whole as baseband, by the sender and by the receiver. This many samples take 32 MB. */
@@ -17,7 +17,7 @@ export const MAX_FRAME_SAMPLES = 2 ** 22;
 /** The band's mirror image must stay this far from it, in cycles a baseband sample. */
 const MIRROR_GAP = 0.05;
 
-const modulatorOf = remembered((frame: FrameShape): Modulator => {
+const modulatorOf = memoize((frame: FrameShape): Modulator => {
   if (frame.kind === 'ofdm') return ofdmModulator(new OfdmLayout(frame));
   return frame.kind === 'fsk' ? fskModulator(frame) : { gmsk: GMSK, flex: FLEX, spread: SPREAD }[frame.kind];
 });

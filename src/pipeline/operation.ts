@@ -86,14 +86,29 @@ export const wholeOutput = (bytes: Uint8Array, about: Omit<Output, 'body' | 'tot
 export const jsonOutput = (value: unknown): Output =>
   wholeOutput(Buffer.from(`${JSON.stringify(value)}\n`), { contentType: 'application/json', extension: 'json' });
 
-/** The way in for HTTP, the command and the library alike: checks the request, renders it, and applies `strict`. */
-export async function perform(target: Operation, request: RenderRequest<unknown>, context: Context): Promise<Output> {
-  const options: Record<string, unknown> = checkOptions(target.options, request.options);
+export type CheckedOptions = Readonly<Record<string, unknown>>;
+
+export function readOptions(target: Operation, given: unknown): CheckedOptions {
+  const options: CheckedOptions = checkOptions(target.options, given);
   if (typeof options.charset === 'string') assertCharset(options.charset);
+  return options;
+}
+
+/** Checks a request's options, and renders it. */
+export const perform = async (target: Operation, request: RenderRequest<unknown>, context: Context): Promise<Output> =>
+  render(target, { ...request, options: readOptions(target, request.options) }, context);
+
+/** The way in for HTTP, the command and the library alike: renders a request, and applies `strict`. */
+export async function render(
+  target: Operation,
+  request: RenderRequest<CheckedOptions>,
+  context: Context,
+): Promise<Output> {
+  const { options } = request;
   if (target.input && !target.input.optional && request.input.bytes.length === 0) {
     throw new Problem(400, 'no-input', `The ${target.input.name} is missing or empty.`);
   }
-  const output = await target.render({ ...request, options }, context);
+  const output = await target.render(request, context);
   request.attachments.assertAllUsed();
   const warnings = context.warnings.list();
   if (options.strict && warnings.length > 0) {

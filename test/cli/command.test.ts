@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { buffer, text } from 'node:stream/consumers';
 import { describe, expect, test, vi } from 'vitest';
 import { flagsOf, respell } from '../../src/cli/flags.ts';
-import { settleOptions } from '../../src/cli/invocation.ts';
+import { queryOptions } from '../../src/cli/invocation.ts';
 import { fromSstvHabits } from '../../src/cli/sstv-habits.ts';
 import { OPERATIONS } from '../../src/operations/operations.ts';
 import { sstv } from '../../src/operations/sstv/send.ts';
@@ -141,7 +141,7 @@ test("pySSTV's fits map to ours, and a contradiction is refused", () => {
 });
 
 test("the output's extension gives the format, unless one is asked for", () => {
-  const formatOf = (output, options = {}) => settleOptions(sstv, options, output).format;
+  const formatOf = (output, options = {}) => queryOptions(sstv, options, output).format;
   expect([
     formatOf('a.AU'),
     formatOf('a.ogg'),

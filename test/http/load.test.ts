@@ -55,8 +55,7 @@ describe('bounds', () => {
 
   test('a full queue refuses at once, health checks answer, and the admitted jobs finish', async () => {
     const free = await occupyWorkers();
-    // A caption needs a worker before the response can begin.
-    const admitted = [1, 2, 3].map(() => service.post('/sstv', picture, { ...SHORT, caption: 'CQ' }).then(bodyOf));
+    const admitted = [1, 2, 3].map(() => service.post('/sstv', picture, SHORT).then(bodyOf));
     await until(() => expect(service.admission.used.jobs).toBe(3));
     expect(problemOf(await service.post('/sstv', picture, SHORT), 429).detail).toContain('SLOWCAST_MAX_QUEUE');
     for (const path of ['/healthz', '/readyz', '/metrics']) bodyOf(await service.get(path));

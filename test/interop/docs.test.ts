@@ -12,7 +12,7 @@ const service = useService();
 const folder = useFolder();
 const PAGES = [
   'README.md',
-  ...readdirSync('docs')
+  ...readdirSync('docs', { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -34,7 +34,7 @@ mkdirSync(join(folder, 'node_modules'));
 symlinkSync(resolve('.'), join(folder, 'node_modules/slowcast'));
 
 test.each(PAGES.filter((page) => blocksOf(page).length > 0))('the examples in %s run', async (page) => {
-  const cwd = join(folder, page.replace('/', '-'));
+  const cwd = join(folder, page.replaceAll('/', '-'));
   cpSync('examples', join(cwd, 'examples'), { recursive: true });
   await sharp(await cardPng(640, 480)).toFile(join(cwd, 'photo.jpg'));
   const env = { ...process.env, PATH: `${join(folder, 'bin')}:${process.env.PATH}` };

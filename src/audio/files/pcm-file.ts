@@ -3,8 +3,9 @@ import { asBuffer } from '../../core/bytes.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { type Adpcm, adpcmFrames } from './adpcm.ts';
 import { cutHeader, warnCut, warnTrailing } from './faults.ts';
-import { HEADER_READERS, type PcmHeader } from './pcm-header.ts';
+import type { PcmHeader } from './pcm-header.ts';
 import { type Recording, type RecordingLayout, storedFrameBytes } from './recording.ts';
+import { HEADER_READERS } from './sniff.ts';
 import { isWavTrailer } from './wav-reader.ts';
 
 /** With `adpcm`, the data is still to be decoded. */

@@ -2,8 +2,9 @@ import { Warnings } from '../../core/warnings.ts';
 import { unpackPcm } from '../samples/unpack.ts';
 import { adpcmFrames, decodeAdpcm } from './adpcm.ts';
 import { cutHeader, damagedAudio, unsupportedAudio, warnCut, warnNotFinite } from './faults.ts';
-import { HEADER_READERS, notRaw, type PcmHeader, SIGNATURE_BYTES, sniffPcm } from './pcm-header.ts';
+import type { PcmHeader } from './pcm-header.ts';
 import { type RecordingLayout, storedFrameBytes } from './recording.ts';
+import { HEADER_READERS, notRaw, SIGNATURE_BYTES, sniffPcm } from './sniff.ts';
 
 const MAX_HEADER_BYTES = 16 * 1024 * 1024;
 

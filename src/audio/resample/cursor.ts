@@ -4,8 +4,8 @@ import type { Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';
 import { runPlan } from './resample.ts';
 
-/** The rest of a stream's way through its input, from the next output frame on. It never changes. */
-export interface Course {
+/** A stream's place in its input, at the next output frame, and how it moves on. It never changes. */
+export interface Cursor {
   readonly ratio: number;
   /** Where the next output frame lies in the input. */
   readonly time: { readonly whole: number; readonly fraction: number };
@@ -15,15 +15,15 @@ export interface Course {
   inputFor(frames: number): number;
   /** How many frames, up to `most`, can be made from an input of this length, which may be all that there is. */
   framesFrom(inputFrames: number, ended: boolean, most: number): number;
-  after(frames: number): Course;
-  /** Fills `out`, and gives the course after it. */
-  make(input: Signal, out: Samples): Course;
+  after(frames: number): Cursor;
+  /** Fills `out`, and gives the cursor after it. */
+  make(input: Signal, out: Samples): Cursor;
 }
 
 const NOTHING = new Float32Array(0);
 
-/** A course at one ratio, from the start of the stream. */
-export class SteadyCourse implements Course {
+/** A cursor at one ratio, from the start of the stream. */
+export class SteadyCursor implements Cursor {
   readonly #ratio: Fraction;
   readonly #plan: Plan;
   readonly #next: number;
@@ -37,9 +37,9 @@ export class SteadyCourse implements Course {
     this.#ahead = ahead;
   }
 
-  static start(ratio: number, filtering: Filtering): SteadyCourse {
+  static start(ratio: number, filtering: Filtering): SteadyCursor {
     const fraction = Fraction.of(ratio);
-    return new SteadyCourse(fraction, planFor(fraction, filtering), 0, NOTHING);
+    return new SteadyCursor(fraction, planFor(fraction, filtering), 0, NOTHING);
   }
 
   get type(): SamplesType {
@@ -50,7 +50,7 @@ export class SteadyCourse implements Course {
     return this.#ratio.value;
   }
 
-  get time(): Course['time'] {
+  get time(): Cursor['time'] {
     const { whole, phase } = this.#ratio.timeOf(this.#next);
     return { whole, fraction: Number(phase) / Number(this.#ratio.up) };
   }
@@ -79,11 +79,11 @@ export class SteadyCourse implements Course {
     return low;
   }
 
-  after(frames: number, ahead: Samples = NOTHING): SteadyCourse {
-    return new SteadyCourse(this.#ratio, this.#plan, this.#next + frames, ahead);
+  after(frames: number, ahead: Samples = NOTHING): SteadyCursor {
+    return new SteadyCursor(this.#ratio, this.#plan, this.#next + frames, ahead);
   }
 
-  make(input: Signal, out: Samples): SteadyCourse {
+  make(input: Signal, out: Samples): SteadyCursor {
     const { channels } = input;
     const frames = out.length / channels;
     const ready = this.#ahead.subarray(0, out.length);

@@ -1,5 +1,5 @@
 import type { Samples, Signal } from '../samples/samples.ts';
-import type { Course } from './cursor.ts';
+import type { Cursor } from './cursor.ts';
 import type { Impulse } from './impulse.ts';
 import { directFilter, typeFor } from './plan.ts';
 import { PIECE_FRAMES, type PolyphaseKernel, reachOf } from './polyphase.ts';
@@ -32,7 +32,7 @@ class Playhead {
   fraction: number;
   frame: number;
 
-  constructor(glide: Glide, { whole, fraction }: Course['time'], frame: number) {
+  constructor(glide: Glide, { whole, fraction }: Cursor['time'], frame: number) {
     this.#glide = glide;
     this.whole = whole;
     this.fraction = fraction;
@@ -100,14 +100,14 @@ function makeRun(input: Signal, head: Playhead, filtering: Filtering, out: Sampl
   return count;
 }
 
-/** A course whose ratio has changed, or is changing. */
-export class GlidingCourse implements Course {
+/** A cursor whose ratio has changed, or is changing. */
+export class GlidingCursor implements Cursor {
   readonly #glide: Glide;
   readonly #frame: number;
-  readonly time: Course['time'];
+  readonly time: Cursor['time'];
 
   /** `frame` counts from the start of the glide. */
-  constructor(glide: Glide, { whole, fraction }: Course['time'], frame = 0) {
+  constructor(glide: Glide, { whole, fraction }: Cursor['time'], frame = 0) {
     this.#glide = glide;
     this.#frame = frame;
     this.time = { whole, fraction };
@@ -138,18 +138,18 @@ export class GlidingCourse implements Course {
     return head.frame - this.#frame;
   }
 
-  after(frames: number): Course {
+  after(frames: number): Cursor {
     const head = this.#playhead();
     while (head.frame < this.#frame + frames) head.advance();
-    return new GlidingCourse(this.#glide, head, head.frame);
+    return new GlidingCursor(this.#glide, head, head.frame);
   }
 
-  make(input: Signal, out: Samples): Course {
+  make(input: Signal, out: Samples): Cursor {
     const head = this.#playhead();
     for (let filled = 0; filled < out.length; ) {
       filled += input.channels * makeRun(input, head, this.#glide.filtering, out.subarray(filled));
     }
-    return new GlidingCourse(this.#glide, head, head.frame);
+    return new GlidingCursor(this.#glide, head, head.frame);
   }
 
   #playhead(): Playhead {

@@ -1,6 +1,6 @@
 import type { Samples } from '../samples/samples.ts';
-import { type Course, SteadyCourse } from './cursor.ts';
-import { GlidingCourse } from './glide.ts';
+import { type Cursor, SteadyCursor } from './cursor.ts';
+import { GlidingCursor } from './glide.ts';
 import { History } from './history.ts';
 import { directFilter } from './plan.ts';
 import { MAX_RATIO } from './ratio.ts';
@@ -50,10 +50,10 @@ function assertCount(frames: number): void {
 export class Resampler {
   readonly settings: ResamplerSettings;
   readonly channels: number;
-  readonly #start: SteadyCourse;
+  readonly #start: SteadyCursor;
   /** How far back the longest filter reaches, which a change of ratio may call for at any time. */
   readonly #longestReach: number;
-  #course: Course;
+  #cursor: Cursor;
   #input: History;
   #changes: readonly Change[] = [];
   #framesMade = 0;
@@ -62,15 +62,15 @@ export class Resampler {
   constructor(settings: ResamplerSettings) {
     this.settings = settings;
     this.channels = settings.channels ?? 1;
-    this.#start = SteadyCourse.start(settings.ratio, settings);
+    this.#start = SteadyCursor.start(settings.ratio, settings);
     this.#longestReach = directFilter(settings, 1 / MAX_RATIO).taps / 2;
-    this.#course = this.#start;
+    this.#cursor = this.#start;
     this.#input = this.#emptyHistory();
   }
 
   /** At the next output frame. */
   get ratio(): number {
-    return this.#course.ratio;
+    return this.#cursor.ratio;
   }
 
   get framesUsed(): number {
@@ -83,7 +83,7 @@ export class Resampler {
 
   /** The input that is held inside, in input frames: all that was used, less the time of the next output frame. */
   get delay(): number {
-    const { whole, fraction } = this.#course.time;
+    const { whole, fraction } = this.#cursor.time;
     return Math.max(0, this.#input.frames - whole - fraction);
   }
 
@@ -91,7 +91,7 @@ export class Resampler {
   inputNeeded(frames: number): number {
     assertCount(frames);
     let end = 0;
-    for (const [course, length] of this.#legs(frames)) end = Math.max(end, course.inputFor(length));
+    for (const [cursor, length] of this.#legs(frames)) end = Math.max(end, cursor.inputFor(length));
     return this.#ended ? 0 : Math.max(0, end - this.#input.frames);
   }
 
@@ -99,8 +99,8 @@ export class Resampler {
   framesAvailable(moreInput = 0, ending: boolean = this.#ended): number {
     assertCount(moreInput);
     let total = 0;
-    for (const [course, length] of this.#legs(Infinity)) {
-      const frames = course.framesFrom(this.#input.frames + moreInput, ending, length);
+    for (const [cursor, length] of this.#legs(Infinity)) {
+      const frames = cursor.framesFrom(this.#input.frames + moreInput, ending, length);
       total += frames;
       if (frames < length) break;
     }
@@ -165,7 +165,7 @@ export class Resampler {
 
   /** Back to the start, and to the first ratio. */
   reset(): void {
-    this.#course = this.#start;
+    this.#cursor = this.#start;
     this.#input = this.#emptyHistory();
     this.#changes = [];
     this.#framesMade = 0;
@@ -175,7 +175,7 @@ export class Resampler {
   /** A copy that goes on by itself from this point. */
   clone(): this {
     const copy = new (this.constructor as new (settings: ResamplerSettings) => this)(this.settings);
-    copy.#course = this.#course;
+    copy.#cursor = this.#cursor;
     copy.#input = this.#input.clone();
     copy.#changes = this.#changes;
     copy.#framesMade = this.#framesMade;
@@ -194,35 +194,35 @@ export class Resampler {
   }
 
   #take(samples: Samples): void {
-    this.#input.add(samples, Math.min(this.#course.oldestInput, this.#course.time.whole - this.#longestReach));
+    this.#input.add(samples, Math.min(this.#cursor.oldestInput, this.#cursor.time.whole - this.#longestReach));
   }
 
-  #changed(course: Course, { ratio, overFrames }: Change): Course {
-    return new GlidingCourse(
-      { from: course.ratio, to: ratio, frames: overFrames, filtering: this.settings },
-      course.time,
+  #changed(cursor: Cursor, { ratio, overFrames }: Change): Cursor {
+    return new GlidingCursor(
+      { from: cursor.ratio, to: ratio, frames: overFrames, filtering: this.settings },
+      cursor.time,
     );
   }
 
   #applyDueChanges(): void {
     while (this.#changes[0]?.atFrame === this.#framesMade) {
-      this.#course = this.#changed(this.#course, this.#changes[0]);
+      this.#cursor = this.#changed(this.#cursor, this.#changes[0]);
       this.#changes = this.#changes.slice(1);
     }
   }
 
-  /** The courses of the next so many output frames, each with the frames for which it holds. */
-  *#legs(frames: number): Generator<readonly [Course, number]> {
+  /** The cursors of the next so many output frames, each with the frames for which it holds. */
+  *#legs(frames: number): Generator<readonly [Cursor, number]> {
     const end = this.#framesMade + frames;
-    let course = this.#course;
+    let cursor = this.#cursor;
     let at = this.#framesMade;
     for (const change of this.#changes) {
       if (change.atFrame >= end) break;
-      if (change.atFrame > at) yield [course, change.atFrame - at];
-      course = this.#changed(course.after(change.atFrame - at), change);
+      if (change.atFrame > at) yield [cursor, change.atFrame - at];
+      cursor = this.#changed(cursor.after(change.atFrame - at), change);
       at = change.atFrame;
     }
-    if (end > at) yield [course, end - at];
+    if (end > at) yield [cursor, end - at];
   }
 
   /** Fills as much of `output` as the input so far allows, and returns the frames. */
@@ -231,9 +231,9 @@ export class Resampler {
     for (let made = 0; ; ) {
       const untilChange = (this.#changes[0]?.atFrame ?? Infinity) - this.#framesMade;
       const most = Math.min(output.length / channels - made, untilChange);
-      const frames = this.#course.framesFrom(this.#input.frames, this.#ended, most);
+      const frames = this.#cursor.framesFrom(this.#input.frames, this.#ended, most);
       if (frames <= 0) return made;
-      this.#course = this.#course.make(this.#input, output.subarray(made * channels, (made + frames) * channels));
+      this.#cursor = this.#cursor.make(this.#input, output.subarray(made * channels, (made + frames) * channels));
       this.#framesMade += frames;
       made += frames;
       this.#applyDueChanges();

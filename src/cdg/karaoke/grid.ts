@@ -1,5 +1,5 @@
 // Each line on screen has a slot of whole tile rows to itself, so that no packet ever touches two lines.
-import { Problem } from '../../core/problem.ts';
+import { badOption } from '../../core/problem.ts';
 import type { Ink } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { type Cell, COLUMNS, ROWS, TILE_HEIGHT, TILE_WIDTH } from '../geometry.ts';
@@ -39,7 +39,7 @@ export function gridOf({ lines, size }: Look, lineHeight: number): Grid {
   const count = lines ?? Math.min(USUAL_LINES, most);
   if (count > most) {
     const detail = `At size ${size} the screen holds ${most} lines, not ${count}. Lower "lines" or "size".`;
-    throw new Problem(400, 'bad-option', detail);
+    throw badOption(detail);
   }
   const rows = count * (leastRows + 1) < ROWS ? leastRows + 1 : leastRows;
   const top = Math.ceil((ROWS - count * rows) / 2);

@@ -1,7 +1,7 @@
 import { BLACK, type Color } from '../color.ts';
 import { ALL_INDICES, has, type IndexSet, indicesWhere, lowestOf, membersOf } from '../index-set.ts';
 import type { Lights } from './lights.ts';
-import { NO_NEEDS, type Outlook } from './lookahead.ts';
+import { type Needs, NO_NEEDS } from './lookahead.ts';
 import { colorOfHex, DEFAULT_BACKGROUND, type Scene } from './scene.ts';
 
 /** Hands out the 16 palette entries. It sets their colours in `Lights`, and sends nothing. */
@@ -19,7 +19,7 @@ export class Entries {
   #own: IndexSet = 0;
   /** All whose colour is in use. */
   #held: IndexSet = 0;
-  #outlook: Outlook = NO_NEEDS;
+  #needs: Needs = NO_NEEDS;
 
   constructor(lights: Lights, scene: Scene) {
     this.#lights = lights;
@@ -35,15 +35,15 @@ export class Entries {
 
   /** Those that are drawn with, or will be. */
   get inUse(): IndexSet {
-    return this.#held | this.#outlook.numbered;
+    return this.#held | this.#needs.numbered;
   }
 
-  /** Starts afresh, as at a `clear`. Entries that the outlook names by number get their declared colours back. */
-  reset(outlook: Outlook): void {
+  /** Starts afresh, as at a `clear`. Entries that the needs names by number get their declared colours back. */
+  reset(needs: Needs): void {
     const { colors, cycling } = this.#lights;
     const declared = indicesWhere((index) => this.#declared[index] !== undefined);
-    this.#outlook = outlook;
-    this.#own = this.#pinned | (declared & (outlook.numbered | outlook.rotated));
+    this.#needs = needs;
+    this.#own = this.#pinned | (declared & (needs.numbered | needs.rotated));
     this.#held = this.#own | cycling;
     for (const index of membersOf(this.inUse & ~cycling)) colors[index] = this.#declared[index] ?? BLACK;
   }
@@ -53,10 +53,10 @@ export class Entries {
     this.#held = this.#own | this.#lights.cycling | staying;
   }
 
-  /** Hands out entries for the outlook's colours while there are any. The step that lacks one is refused later. */
-  reserve(outlook: Outlook): void {
-    this.#outlook = outlook;
-    for (const color of outlook.colors) this.take(color);
+  /** Hands out entries for the needs's colours while there are any. The step that lacks one is refused later. */
+  reserve(needs: Needs): void {
+    this.#needs = needs;
+    for (const color of needs.colors) this.take(color);
   }
 
   declare(index: number, color: Color): void {
@@ -75,7 +75,7 @@ export class Entries {
   take(color: Color): number | undefined {
     const same = this.#holding(color);
     if (same & this.#own) return lowestOf(same & this.#own);
-    const planned = indicesWhere((index) => this.#outlook.planned[index] === color);
+    const planned = indicesWhere((index) => this.#needs.planned[index] === color);
     const steady = ~this.#changing | planned;
     if (same & steady) return lowestOf(same & steady);
     const free = this.#free;
@@ -88,7 +88,7 @@ export class Entries {
 
   /** Like `take`, but a background is entry 0 where it can be, as those who write indices expect. */
   takeBackground(color: Color): number | undefined {
-    const isOpen = !has(this.#held | this.#spare, 0) && (this.#outlook.planned[0] ?? color) === color;
+    const isOpen = !has(this.#held | this.#spare, 0) && (this.#needs.planned[0] ?? color) === color;
     return isOpen && !this.#holding(color) ? this.hold(0, color) : this.take(color);
   }
 
@@ -97,7 +97,7 @@ export class Entries {
    * or be clear, unless it has few enough colours to have been drawn for them, or has no others to choose.
    */
   forPicture(hasFewColors: () => boolean): { fixed: IndexSet; free: IndexSet } {
-    const lasting = this.#free & ~this.#outlook.replaced;
+    const lasting = this.#free & ~this.#needs.replaced;
     const free = lasting || this.#free;
     const opaque = this.#held & ~this.#seeThrough;
     const plain = opaque & ~this.#changing;
@@ -110,7 +110,7 @@ export class Entries {
   }
 
   get #changing(): IndexSet {
-    return this.#outlook.replaced | this.#outlook.rotated | this.#lights.cycling;
+    return this.#needs.replaced | this.#needs.rotated | this.#lights.cycling;
   }
 
   /** While it cycles, an entry goes by the colour that was declared for it. */

@@ -18,7 +18,7 @@ import {
 } from './scene.ts';
 
 /** What the steps from some point to the next `clear` need. */
-export interface Outlook {
+export interface Needs {
   /** CSS colours, in the order of their first use. These end at a picture that covers the screen, too. */
   readonly colors: readonly Color[];
   /** Entries that are drawn with by number. */
@@ -32,19 +32,19 @@ export interface Outlook {
   readonly dark: boolean;
 }
 
-export const NO_NEEDS: Outlook = { colors: [], numbered: 0, replaced: 0, rotated: 0, planned: [], dark: false };
+export const NO_NEEDS: Needs = { colors: [], numbered: 0, replaced: 0, rotated: 0, planned: [], dark: false };
 
 /** The step number that stands for the start of the scene. */
 export const OPENING = -1;
 
-export interface Forecast {
+export interface Lookahead {
   /** For the opening, and for each step that changes who holds the entries: what the steps after it need. */
-  readonly outlooks: ReadonlyMap<number, Outlook>;
+  readonly needsAfter: ReadonlyMap<number, Needs>;
   /** The colours of each `palette` step. */
   readonly palettes: ReadonlyMap<number, readonly Color[]>;
 }
 
-const WITH_OUTLOOK = new Set<Op>(['clear', 'palette', 'image', 'pan']);
+const WITH_NEEDS = new Set<Op>(['clear', 'palette', 'image', 'pan']);
 
 /** How many of a raw packet's first symbols are indices. */
 const INDEX_SYMBOLS: Readonly<Record<number, number>> = {
@@ -70,17 +70,17 @@ function paintsOf(step: Step): readonly (Paint | undefined)[] {
   }
 }
 
-function withPaint(outlook: Outlook, paint: Paint | undefined): Outlook {
-  if (paint === undefined) return outlook;
-  if (typeof paint === 'number') return { ...outlook, numbered: outlook.numbered | (1 << paint) };
+function withPaint(needs: Needs, paint: Paint | undefined): Needs {
+  if (paint === undefined) return needs;
+  if (typeof paint === 'number') return { ...needs, numbered: needs.numbered | (1 << paint) };
   const color = colorOfHex(paint);
-  if (outlook.colors[0] === color) return outlook;
-  return { ...outlook, colors: [color, ...outlook.colors.filter((later) => later !== color)].slice(0, PALETTE_SIZE) };
+  if (needs.colors[0] === color) return needs;
+  return { ...needs, colors: [color, ...needs.colors.filter((later) => later !== color)].slice(0, PALETTE_SIZE) };
 }
 
-function withPalette(outlook: Outlook, from: number, colors: readonly Color[]): Outlook {
-  const planned = Array.from({ length: PALETTE_SIZE }, (_, index) => colors[index - from] ?? outlook.planned[index]);
-  return { ...outlook, planned, replaced: outlook.replaced | (((1 << colors.length) - 1) << from) };
+function withPalette(needs: Needs, from: number, colors: readonly Color[]): Needs {
+  const planned = Array.from({ length: PALETTE_SIZE }, (_, index) => colors[index - from] ?? needs.planned[index]);
+  return { ...needs, planned, replaced: needs.replaced | (((1 << colors.length) - 1) << from) };
 }
 
 /** For each step, the CSS colours that are drawn with between the clears on either side of it. */
@@ -97,14 +97,14 @@ function neighboursOf({ steps, border }: Scene): ReadonlySet<Paint>[] {
 }
 
 /** As many colours as leave room for the background and for `others`, or as reach the last index that is named. */
-function colorsFrom(picture: ScenePicture, from: number, others: number, after: Outlook): readonly Color[] {
+function colorsFrom(picture: ScenePicture, from: number, others: number, after: Needs): readonly Color[] {
   const roomy = Math.min(PALETTE_SIZE - from, PALETTE_SIZE - 1 - others);
   const named = 32 - Math.clz32(after.numbered | after.rotated) - from;
   const sheet = layOut(picture, () => solidTile(0), [BLACK]);
   return colorsOf(sheet, from, Math.max(1, roomy, named));
 }
 
-function before(step: Step, number: number, pictures: Pictures, after: Outlook): Outlook {
+function before(step: Step, number: number, pictures: Pictures, after: Needs): Needs {
   switch (step.op) {
     case 'clear':
       return NO_NEEDS;
@@ -124,22 +124,22 @@ function before(step: Step, number: number, pictures: Pictures, after: Outlook):
   }
 }
 
-export function forecast(scene: Scene, pictures: Pictures): Forecast {
+export function lookAhead(scene: Scene, pictures: Pictures): Lookahead {
   const { steps } = scene;
   const neighbours = steps.some((step) => step.op === 'palette' && !step.colors) ? neighboursOf(scene) : [];
-  const outlooks = new Map<number, Outlook>();
+  const needsAfter = new Map<number, Needs>();
   const palettes = new Map<number, readonly Color[]>();
-  let outlook = NO_NEEDS;
+  let needs = NO_NEEDS;
   for (let number = steps.length - 1; number >= 0; number--) {
     const step = steps[number];
-    if (WITH_OUTLOOK.has(step.op)) outlooks.set(number, outlook);
+    if (WITH_NEEDS.has(step.op)) needsAfter.set(number, needs);
     if (step.op === 'palette') {
       const colors =
         step.colors?.map(colorOfHex) ??
-        colorsFrom(pictureAt(pictures, number), step.from, neighbours[number].size, outlook);
+        colorsFrom(pictureAt(pictures, number), step.from, neighbours[number].size, needs);
       palettes.set(number, colors);
-      outlook = withPalette(outlook, step.from, colors);
-    } else outlook = before(step, number, pictures, outlook);
+      needs = withPalette(needs, step.from, colors);
+    } else needs = before(step, number, pictures, needs);
   }
-  return { outlooks: outlooks.set(OPENING, outlook), palettes };
+  return { needsAfter: needsAfter.set(OPENING, needs), palettes };
 }

@@ -2,7 +2,7 @@ import { type Box, clip } from '../geometry.ts';
 import { coversScreen, type Pictures, pictureAt, type ScenePicture, type Step } from './scene.ts';
 
 /** The later pictures that one has to share the palette with. */
-export interface Company {
+export interface PaletteSharers {
   /** Those that will all be on the screen with it. */
   readonly together: readonly ScenePicture[];
   /** Whether one of those is replaced while it stays. */
@@ -19,7 +19,7 @@ function hides(later: ScenePicture, earlier: Box): boolean {
 }
 
 /** For the picture of step `number`. */
-export function companyOf(steps: readonly Step[], pictures: Pictures, number: number): Company {
+export function paletteSharers(steps: readonly Step[], pictures: Pictures, number: number): PaletteSharers {
   const picture = pictureAt(pictures, number);
   const together: ScenePicture[] = [];
   for (const [offset, step] of steps.slice(number + 1, number + 1 + MAX_STEPS).entries()) {

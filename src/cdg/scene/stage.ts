@@ -6,7 +6,7 @@ import type { Tile } from '../geometry.ts';
 import type { Screen } from '../screen.ts';
 import { Entries } from './entries.ts';
 import { Lights } from './lights.ts';
-import { type Forecast, forecast, NO_NEEDS, OPENING, type Outlook } from './lookahead.ts';
+import { type Lookahead, lookAhead, type Needs, NO_NEEDS, OPENING } from './lookahead.ts';
 import { colorOfHex, type Paint, type Pictures, type Scene } from './scene.ts';
 import { Surface } from './surface.ts';
 import { Timeline } from './timeline.ts';
@@ -29,7 +29,7 @@ export interface PrintedCell {
 export class Stage {
   readonly scene: Scene;
   readonly supplies: Supplies;
-  readonly forecast: Forecast;
+  readonly lookahead: Lookahead;
   /** Whether the stream must keep to what all players agree on. */
   readonly anyPlayer: boolean;
   readonly lights = new Lights();
@@ -55,7 +55,7 @@ export class Stage {
   constructor(scene: Scene, supplies: Supplies, assertReachable: (position: number) => void) {
     this.scene = scene;
     this.supplies = supplies;
-    this.forecast = forecast(scene, supplies.pictures);
+    this.lookahead = lookAhead(scene, supplies.pictures);
     this.anyPlayer = scene.players === 'any';
     this.entries = new Entries(this.lights, scene);
     this.timeline = new Timeline(this.lights, assertReachable);
@@ -65,8 +65,8 @@ export class Stage {
   }
 
   /** What the steps after this one need. */
-  get outlook(): Outlook {
-    return this.forecast.outlooks.get(this.step) ?? NO_NEEDS;
+  get needs(): Needs {
+    return this.lookahead.needsAfter.get(this.step) ?? NO_NEEDS;
   }
 
   /** The JSON pointer of the running step, or of one of its fields. */

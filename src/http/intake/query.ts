@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Problem } from '../../core/problem.ts';
+import { badOption } from '../../core/problem.ts';
 import { decodeText } from '../../media/text.ts';
 import { givenTwice } from '../../pipeline/schema/check.ts';
 import { COLOR_FORMAT, type Schema } from '../../pipeline/schema/fields.ts';
@@ -32,11 +32,7 @@ export function readQuery(url: string, { properties = {} }: Schema): Map<string,
     const schema = Object.hasOwn(properties, name) ? properties[name] : undefined;
     const value = rest.length === 0 && schema?.type === 'boolean' ? 'true' : percentDecode(rest.join('='));
     if (value === '' && schema && takesColor(schema)) {
-      throw new Problem(
-        400,
-        'bad-option',
-        `"${name}" is empty. In a URL, # starts the fragment: write it as %23, or leave it out.`,
-      );
+      throw badOption(`"${name}" is empty. In a URL, # starts the fragment: write it as %23, or leave it out.`);
     }
     if (value === '' && schema) continue;
     if ((options.get(name) ?? value) !== value) throw givenTwice(name);

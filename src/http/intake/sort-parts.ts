@@ -1,8 +1,9 @@
 // Decides what each part of a request is: an option, the input, or a file beside it.
+
 import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../../core/bytes.ts';
 import { nearest } from '../../core/names.ts';
-import { Problem, quote } from '../../core/problem.ts';
+import { badOption, Problem, quote } from '../../core/problem.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { decodeText } from '../../media/text.ts';
 import { Attachments, NO_UPLOAD, unusedFile } from '../../pipeline/attachments.ts';
@@ -73,7 +74,7 @@ export function sortParts(
     else {
       const guess = nearest(name, [...Object.keys(target.options.properties), inputName]);
       const advice = `Did you mean "${guess}"? A file needs a file name: with curl, -F ${inputName}=@FILE.`;
-      throw new Problem(400, 'bad-option', `${quote(name)} is not a known option. ${advice}`);
+      throw badOption(`${quote(name)} is not a known option. ${advice}`);
     }
   }
 

@@ -1,7 +1,7 @@
 import { adpcmFrames } from '../../audio/files/adpcm.ts';
 import { openPcmFile, openRaw, type PcmFile } from '../../audio/files/pcm-file.ts';
-import { notRaw, sniffPcm } from '../../audio/files/pcm-header.ts';
 import type { Recording, RecordingLayout } from '../../audio/files/recording.ts';
+import { notRaw, sniffPcm } from '../../audio/files/sniff.ts';
 import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
 import type { Context } from '../../core/context.ts';
 import { share } from '../../core/task.ts';

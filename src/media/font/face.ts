@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import * as harfbuzz from 'harfbuzzjs';
 import { type Contour, flatten } from './contours.ts';
-import { weigh } from './memory-pressure.ts';
+import { addMemoryPressure } from './memory-pressure.ts';
 import { assertFontFile, badFont } from './sfnt.ts';
 
 const BUNDLED_FONT = 'dejavu-fonts-ttf/ttf/DejaVuSans-Bold.ttf';
@@ -58,7 +58,7 @@ export function uploadedFace(bytes: Uint8Array): Face {
   if (lastUpload?.digest === digest) return lastUpload.face;
   assertFontFile(bytes);
   const face = new Face(bytes);
-  weigh(face.font, bytes.length);
+  addMemoryPressure(face.font, bytes.length);
   if (!face.font.glyphExtents(0)) throw badFont('its glyphs cannot be read');
   lastUpload = { digest, face };
   return face;

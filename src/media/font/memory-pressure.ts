@@ -3,15 +3,15 @@
 
 const BYTES_BETWEEN_COLLECTIONS = 8 * 2 ** 20;
 /** Past the growth at which V8 collects, and so large that it is mapped: never written to, it takes no memory. */
-const BALLAST_BYTES = 128 * 2 ** 20;
+const PRESSURE_BYTES = 128 * 2 ** 20;
 
-const ballast = new WeakMap<object, ArrayBuffer>();
+const pressure = new WeakMap<object, ArrayBuffer>();
 let unseenBytes = 0;
 
 /** Notes that a wrapper stands for so many bytes of HarfBuzz's memory. */
-export function weigh(wrapper: object, bytes: number): void {
+export function addMemoryPressure(wrapper: object, bytes: number): void {
   unseenBytes += bytes;
   if (unseenBytes < BYTES_BETWEEN_COLLECTIONS) return;
   unseenBytes = 0;
-  ballast.set(wrapper, new ArrayBuffer(BALLAST_BYTES));
+  pressure.set(wrapper, new ArrayBuffer(PRESSURE_BYTES));
 }

@@ -7,7 +7,7 @@ import {
   pulseFilter,
   toBaseband,
 } from '../../dsp/passband.ts';
-import { once, remembered } from '../memoize.ts';
+import { memoize, once } from '../memoize.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import { kaiserWindow, sinc } from '../pulses.ts';
 
@@ -28,7 +28,7 @@ const PHASES = 64;
 /** Audio is taken in runs that stay in the processor's cache. */
 export const RUN_SAMPLES = 16384;
 
-const lowPassFilter = remembered(({ cutoff, halfWidth }: LowPass, step: number): PulseFilter => {
+const lowPassFilter = memoize(({ cutoff, halfWidth }: LowPass, step: number): PulseFilter => {
   const window = kaiserWindow(STOP_DB);
   const pulse = (samples: number): number =>
     ((2 * cutoff) / step) * sinc((2 * cutoff * samples) / step) * window(samples / step / halfWidth);

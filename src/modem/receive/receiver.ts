@@ -3,7 +3,7 @@ import type { Soft } from '../coding/bits.ts';
 import { packedLength, takesHardBits, unpack } from '../coding/packet.ts';
 import { bandHz, frameSamples, MAX_FRAME_SAMPLES } from '../framing.ts';
 import { packedHeaderLength, packHeader, readHeader, unpackHeader } from '../header.ts';
-import { remembered } from '../memoize.ts';
+import { memoize } from '../memoize.ts';
 import { basebandRate, type Profile } from '../profile.ts';
 import { Band, RUN_SAMPLES, SignalEnded, type Waiting } from './band.ts';
 import type { Demodulator, FrameReader } from './demodulator.ts';
@@ -21,7 +21,7 @@ const MAX_REREADS = 3;
 /** An empty payload coded so takes no time, which leaves a frame's preamble and header. */
 const UNCODED = { check: 'none', inner: 'none', outer: 'none' } as const;
 
-const demodulatorOf = remembered((profile: Profile): Demodulator => {
+const demodulatorOf = memoize((profile: Profile): Demodulator => {
   const { frame } = profile;
   if (frame.kind === 'ofdm') return ofdmDemodulator(profile, frame);
   if (frame.kind === 'fsk') return fskDemodulator(profile, frame);

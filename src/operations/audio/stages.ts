@@ -8,9 +8,9 @@ import { isRatio } from '../../audio/resample/ratio.ts';
 import { shapingOf } from '../../audio/samples/dither.ts';
 import type { Quantizing } from '../../audio/samples/quantize.ts';
 import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
+import { badOption } from '../../core/problem.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf } from '../../dsp/score.ts';
-import { badOption } from '../../pipeline/sound/depths.ts';
 import type { DitherOptions, MixOptions } from './options.ts';
 
 const MIX_LEVELS = ['centerDb', 'surroundDb', 'lfeDb', 'normalizeMatrix'] as const;

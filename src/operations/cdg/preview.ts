@@ -5,7 +5,7 @@ import { durationMsOf } from '../../cdg/packet.ts';
 import { assertLength } from '../../cdg/scene/length.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Context } from '../../core/context.ts';
-import { Problem } from '../../core/problem.ts';
+import { badOption, Problem } from '../../core/problem.ts';
 import { encodePng } from '../../media/picture/png.ts';
 import { webpOfGif } from '../../media/picture/webp.ts';
 import { type Output, operation, optionsOf, wholeOutput } from '../../pipeline/operation.ts';
@@ -37,17 +37,17 @@ const OPTIONS = optionsOf({
 
 type Options = Static<typeof OPTIONS>;
 
-const badOption = (name: string, detail: string): Problem =>
-  new Problem(400, 'bad-option', `"${name}" ${detail}`, [{ pointer: `/${name}`, detail }]);
+const refuse = (name: string, detail: string): Problem =>
+  badOption(`"${name}" ${detail}`, [{ pointer: `/${name}`, detail }]);
 
 function assertConsistent(options: Options): void {
   const { format, t, from = 0, to = Infinity } = options;
   const animates = (['from', 'to', 'fps'] as const).find((name) => options[name] !== undefined);
   if (format === 'png' && animates)
-    throw badOption(animates, 'is for animations. Add format=gif or format=webp, or use "t".');
+    throw refuse(animates, 'is for animations. Add format=gif or format=webp, or use "t".');
   if (format !== 'png' && t !== undefined)
-    throw badOption('t', 'is for format=png. For an animation, use "from" and "to".');
-  if (to <= from) throw badOption('to', `must be later than "from", which is ${from}.`);
+    throw refuse('t', 'is for format=png. For an animation, use "from" and "to".');
+  if (to <= from) throw refuse('to', `must be later than "from", which is ${from}.`);
 }
 
 const spanOf = ({ from = 0, to, fps = DEFAULT_FPS }: Options, endSeconds: number): Span => ({
@@ -81,7 +81,7 @@ async function still(stream: Uint8Array, { t, scale }: Options, context: Context
 async function animation(stream: Uint8Array, options: Options, context: Context): Promise<Output> {
   const { format, scale } = options;
   const span = spanOf(options, durationMsOf(stream) / 1000);
-  if (span.to <= span.from) throw badOption('from', `must be before the end, which is at ${span.to.toFixed(2)} s.`);
+  if (span.to <= span.from) throw refuse('from', `must be before the end, which is at ${span.to.toFixed(2)} s.`);
   assertAffordable(span, scale, context);
   const pixels = pixelsIn(span, scale);
   const release = context.hold(pixels * ENCODED_BYTES_PER_PIXEL, 'The animation');

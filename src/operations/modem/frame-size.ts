@@ -1,5 +1,5 @@
 // How many bytes go in a frame, for the route and the library's encoder alike.
-import { Problem } from '../../core/problem.ts';
+import { badOption, Problem } from '../../core/problem.ts';
 import { burstRoom, burstSamples } from '../../modem/burst.ts';
 import { type Cut, cutFor } from '../../modem/envelope.ts';
 import { bytesWithin, frameSamples } from '../../modem/framing.ts';
@@ -8,11 +8,7 @@ import type { Profile } from '../../modem/profile.ts';
 export function frameBytesOf(profile: Profile, asked = profile.frameBytes): number {
   const most = asked > profile.frameBytes ? bytesWithin(profile, Infinity) : asked;
   if (asked <= most) return asked;
-  throw new Problem(
-    400,
-    'bad-option',
-    `"frameBytes" is ${asked}, and a frame of ${profile.id} holds at most ${most}. Lower it.`,
-  );
+  throw badOption(`"frameBytes" is ${asked}, and a frame of ${profile.id} holds at most ${most}. Lower it.`);
 }
 
 /** The most bytes whose frame fits in a block. */

@@ -1,5 +1,5 @@
 import Type from 'typebox';
-import { Problem } from '../../core/problem.ts';
+import { badOption } from '../../core/problem.ts';
 import { operation, optionsOf } from '../../pipeline/operation.ts';
 import { number } from '../../pipeline/schema/fields.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../../pipeline/sound/containers.ts';
@@ -30,7 +30,7 @@ export const modem = operation({
   headers: SOUND_HEADERS,
   async render({ input, options }, context) {
     if (options.text && input.bytes.length > 0) {
-      throw new Problem(400, 'bad-option', '"text" takes the place of the payload, and both were sent. Leave one out.');
+      throw badOption('"text" takes the place of the payload, and both were sent. Leave one out.');
     }
     const format = soundFormat(options, { tailMs: TAIL_MS, ...codecsFor(profileOf(options.profile)) });
     const payload = options.text ? Buffer.from(options.text) : input.bytes;

@@ -5,7 +5,7 @@ import { type CodecDefaults, SSTV_CODECS } from '../../pipeline/sound/bitrate.ts
 import type { SoundFormat } from '../../pipeline/sound/format.ts';
 import { codecsFor, LEAST_KBPS } from '../modem/codecs.ts';
 import { profileOf } from '../modem/profile-option.ts';
-import type { Settled } from './document.ts';
+import type { Resolved } from './document.ts';
 import { blame } from './inserts.ts';
 import type { Insert, Outline } from './script.ts';
 
@@ -20,7 +20,7 @@ const FULL_BAND: CodecDefaults = {
   opus: { application: 'RestrictedLowDelay', bandwidth: 'Fullband' },
 };
 
-function profileIn(step: Settled<'modem'>): Profile {
+function profileIn(step: Resolved<'modem'>): Profile {
   try {
     return profileOf(step.profile);
   } catch (error) {

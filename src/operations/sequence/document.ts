@@ -80,4 +80,4 @@ export type Settings = typeof FIRST_SETTINGS & {
 };
 
 /** A step with what `set` gave it, and its place in the document. */
-export type Settled<Op extends Step['op']> = Extract<Step, { op: Op }> & Settings & { readonly pointer: string };
+export type Resolved<Op extends Step['op']> = Extract<Step, { op: Op }> & Settings & { readonly pointer: string };

@@ -14,9 +14,9 @@ import { scoreSource } from '../../pipeline/sound/score-source.ts';
 import { type Sound, sound } from '../../pipeline/sound/sound.ts';
 import { checkDepth } from '../modem/codecs.ts';
 import { modemSound } from '../modem/transmission.ts';
-import { beginScore } from '../sstv/transmission.ts';
+import { scoreOf } from '../sstv/transmission.ts';
 import { clipSource } from './clip-source.ts';
-import type { Settled } from './document.ts';
+import type { Resolved } from './document.ts';
 import { type Insert, pictureMs } from './script.ts';
 
 export interface Placed {
@@ -97,13 +97,10 @@ export class Inserts {
   }
 
   /** Its edges keep their exact times, so it may begin between two samples. */
-  async #picture(step: Settled<'sstv'>, startMs: number): Promise<Sound> {
+  async #picture(step: Resolved<'sstv'>, startMs: number): Promise<Sound> {
     const rate = this.#format.clockRate;
     const score = await getOrMake(this.#scores, keyOf(step), async () => {
-      const begun = await beginScore(this.bytesOf(step), step, this.#context).catch((error) =>
-        blame(error, step, '/src'),
-      );
-      const made = await begun.score;
+      const made = await scoreOf(this.bytesOf(step), step, this.#context).catch((error) => blame(error, step, '/src'));
       this.#context.hold(made.levels.byteLength, 'The pictures');
       return made;
     });
@@ -112,7 +109,7 @@ export class Inserts {
     return sound(scoreSource, spec, this.#frameAt(startMs + score.durationMs) - firstFrame);
   }
 
-  #modem(step: Settled<'modem'>, firstFrame: number): Promise<Sound> {
+  #modem(step: Resolved<'modem'>, firstFrame: number): Promise<Sound> {
     const leadFrames = (this.#format.leadFrames + firstFrame) % (step.blockSamples ?? 1);
     return getOrMake(this.#modems, keyOf(step, leadFrames), async () => {
       const made = await modemSound(this.bytesOf(step), { ...step, leadFrames }, this.#format.clockRate, this.#context);
@@ -121,7 +118,7 @@ export class Inserts {
     });
   }
 
-  async #clip(step: Settled<'clip'>): Promise<{ recording: Recording; frames: number }> {
+  async #clip(step: Resolved<'clip'>): Promise<{ recording: Recording; frames: number }> {
     const bytes = this.bytesOf(step);
     const recording = await getOrMake(this.#recordings, bytes, () => openRecording(bytes, {}, this.#context));
     return { recording, frames: monoSignal(recording, { rate: this.#format.clockRate }).frames };

@@ -12,7 +12,7 @@ import { checkDocument } from '../../pipeline/schema/check.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { fskIdTones } from '../../sstv/signalling.ts';
-import { FIRST_SETTINGS, SEQUENCE, type Settings, type Settled } from './document.ts';
+import { FIRST_SETTINGS, type Resolved, SEQUENCE, type Settings } from './document.ts';
 
 export interface Script {
   readonly bytes: Uint8Array;
@@ -22,10 +22,10 @@ export interface Script {
   readonly limits: Limits;
 }
 
-type KeyedStep = Settled<'silence'> | Settled<'tone'> | Settled<'cw'>;
+type KeyedStep = Resolved<'silence'> | Resolved<'tone'> | Resolved<'cw'>;
 
 /** A step whose sound is made apart from the score. */
-export type Insert = Settled<'sstv'> | Settled<'modem'> | Settled<'clip'>;
+export type Insert = Resolved<'sstv'> | Resolved<'modem'> | Resolved<'clip'>;
 
 export interface Outline {
   /** Each with the time that the other steps take before it. */
@@ -46,9 +46,9 @@ function* stepsOf({ bytes, charset, level, limits }: Script, warnings?: Warnings
   let settings: Settings = { ...FIRST_SETTINGS, level, hzPointer: '' };
   for (const [index, step] of checkDocument(SEQUENCE, document).steps.entries()) {
     const pointer = `/steps/${index}`;
-    const settled = { ...settings, ...step, pointer, hzPointer: 'hz' in step ? `${pointer}/hz` : settings.hzPointer };
-    if (step.op === 'set') settings = settled;
-    else yield settled as KeyedStep | Insert;
+    const resolved = { ...settings, ...step, pointer, hzPointer: 'hz' in step ? `${pointer}/hz` : settings.hzPointer };
+    if (step.op === 'set') settings = resolved;
+    else yield resolved as KeyedStep | Insert;
   }
 }
 
@@ -71,7 +71,7 @@ function keyedMsOf(step: KeyedStep): number {
   return blaming(pointer, () => morseMs(step.text, step.wpm));
 }
 
-export function pictureMs(step: Settled<'sstv'>): number {
+export function pictureMs(step: Resolved<'sstv'>): number {
   const mode = modeById(step.mode);
   blaming(`${step.pointer}/fskId`, () => fskIdTones(step.fskId ?? '', mode.band));
   return blaming(`${step.pointer}/cwId`, () => transmissionMs(mode, step));

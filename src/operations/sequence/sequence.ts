@@ -10,7 +10,7 @@ import { codecsOf, warnOfLosses } from './codecs.ts';
 import { SEQUENCE } from './document.ts';
 import { Inserts, type Placed } from './inserts.ts';
 import { type Outline, outlineScript, scoreScript } from './script.ts';
-import { shelve } from './shared-list.ts';
+import { shareList } from './shared-list.ts';
 import { sequenceSource } from './source.ts';
 
 /** A document becomes text, then values, then checked values. */
@@ -76,7 +76,7 @@ export const sequence = operation({
     for (const insert of placed) sounds.push(await insert.make());
     const starts = new Float64Array(new SharedArrayBuffer(8 * placed.length));
     starts.set(placed.map(({ firstFrame }) => firstFrame));
-    const whole = sound(sequenceSource, { rate, score, sounds: shelve(sounds, context), starts }, frames);
+    const whole = sound(sequenceSource, { rate, score, sounds: shareList(sounds, context), starts }, frames);
     const hasClip = steps.some(({ op }) => op === 'clip');
     return soundOutput({ ...whole, mayClip: hasClip, longReads: hasClip }, format, context);
   },

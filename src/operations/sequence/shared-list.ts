@@ -1,10 +1,10 @@
 // Keeps any number of plain values in a few blocks of shared memory, so that passing them to a thread costs the same
-// however many there are. A thread takes down only the one that it needs.
+// however many there are. A thread unpacks only the one that it needs.
 import { Deserializer, Serializer } from 'node:v8';
 import type { Context } from '../../core/context.ts';
 import { sharedBytes } from '../../core/task.ts';
 
-export interface Shelf {
+export interface SharedList {
   /** The first holds the values and the arrays that were copied. The others are large arrays' own memory. */
   readonly buffers: readonly ArrayBufferLike[];
   /** Where each value starts in the first buffer, and where the last ends. */
@@ -47,9 +47,9 @@ class Packer extends Serializer {
 }
 
 class Unpacker extends Deserializer {
-  readonly #buffers: Shelf['buffers'];
+  readonly #buffers: SharedList['buffers'];
 
-  constructor(bytes: Uint8Array, buffers: Shelf['buffers']) {
+  constructor(bytes: Uint8Array, buffers: SharedList['buffers']) {
     super(bytes);
     this.#buffers = buffers;
   }
@@ -61,7 +61,7 @@ class Unpacker extends Deserializer {
 }
 
 /** An array that several values share is stored once. */
-export function shelve(values: readonly unknown[], context: Context): Shelf {
+export function shareList(values: readonly unknown[], context: Context): SharedList {
   const inPlace: ArrayBufferLike[] = [];
   const copied = new Map<Numbers, number>();
   let size = 0;
@@ -92,7 +92,7 @@ export function shelve(values: readonly unknown[], context: Context): Shelf {
   return { buffers: [store.buffer, ...inPlace], offsets };
 }
 
-export function takeDown<Value>({ buffers, offsets }: Shelf, index: number): Value {
+export function itemOf<Value>({ buffers, offsets }: SharedList, index: number): Value {
   const unpacker = new Unpacker(
     new Uint8Array(buffers[0], offsets[index], offsets[index + 1] - offsets[index]),
     buffers,

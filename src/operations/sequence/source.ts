@@ -4,7 +4,7 @@ import { scoreSource } from '../../pipeline/sound/score-source.ts';
 import { type Sound, type Source, source } from '../../pipeline/sound/sound.ts';
 import { modemSource } from '../modem/source.ts';
 import { clipSource } from './clip-source.ts';
-import { type Shelf, takeDown } from './shared-list.ts';
+import { itemOf, type SharedList } from './shared-list.ts';
 
 /** All in a few blocks of shared memory, since it is sent with every slice. */
 export interface Programme {
@@ -12,7 +12,7 @@ export interface Programme {
   /** The tones and Morse. It is silent wherever an insert plays. */
   readonly score: Score;
   /** The inserts' sounds, in order, and the frame on which each starts. */
-  readonly sounds: Shelf;
+  readonly sounds: SharedList;
   readonly starts: Float64Array;
 }
 
@@ -39,7 +39,7 @@ export const sequenceSource = source<Programme, Progress>(
 
     const samples = playScore(score, rate, from, frames).slice();
     while (startsInTime()) {
-      const { index, sound = takeDown<Sound>(sounds, index) } = progress;
+      const { index, sound = itemOf<Sound>(sounds, index) } = progress;
       const first = Math.max(from, starts[index]);
       const last = Math.min(end, starts[index] + sound.frames);
       const block = SOURCES[sound.source.name].run({

@@ -4,14 +4,14 @@ import { SSTV_CODECS } from '../../pipeline/sound/bitrate.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../../pipeline/sound/containers.ts';
 import { assertFits, framesIn, type SoundFormat, soundFormat } from '../../pipeline/sound/format.ts';
 import { LEVEL, SOUND_OPTIONS, type SoundOptions } from '../../pipeline/sound/options.ts';
-import { promisedSoundOutput } from '../../pipeline/sound/output.ts';
+import { soundOutput } from '../../pipeline/sound/output.ts';
 import { scoreSource } from '../../pipeline/sound/score-source.ts';
 import { sound } from '../../pipeline/sound/sound.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { framePng } from './frame-png.ts';
 import { ASPECT, SSTV_OPTIONS, type SstvOptions } from './options.ts';
-import { beginScore, frameOf } from './transmission.ts';
+import { frameOf, scoreOf } from './transmission.ts';
 
 const PICTURE = {
   name: 'picture',
@@ -21,7 +21,7 @@ const PICTURE = {
 const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
 
 /** Refuses all that can be refused without the picture, and gives the signal's length. */
-function settle(options: SstvOptions & SoundOptions, limits: Limits): { format: SoundFormat; frames: number } {
+function checkedFormat(options: SstvOptions & SoundOptions, limits: Limits): { format: SoundFormat; frames: number } {
   const format = soundFormat(options, SSTV_CODECS);
   const frames = framesIn(transmissionMs(modeById(options.mode), options), format.clockRate);
   assertFits(format, frames, limits);
@@ -36,14 +36,10 @@ export const sstv = operation({
   produces: SOUND_TYPES,
   headers: SOUND_HEADERS,
   async render({ input, options }, context) {
-    const { format, frames } = settle(options, context.limits);
-    const rate = format.clockRate;
-    const { score } = await beginScore(input.bytes, options, context);
-    const promised = score.then((written) => ({
-      ...sound(scoreSource, { score: written, rate }, frames),
-      longReads: true,
-    }));
-    return promisedSoundOutput(frames, promised, format, context);
+    const { format, frames } = checkedFormat(options, context.limits);
+    const score = await scoreOf(input.bytes, options, context);
+    const signal = sound(scoreSource, { score, rate: format.clockRate }, frames);
+    return soundOutput({ ...signal, longReads: true }, format, context);
   },
 });
 
@@ -55,7 +51,7 @@ export const sstvPreview = operation({
   produces: { 'image/png': null },
   async render({ input, options }, context) {
     // Refuses the same options as /sstv, so that a good preview promises a transmission.
-    const { format, frames } = settle(options, context.limits);
+    const { format, frames } = checkedFormat(options, context.limits);
     const { data } = await frameOf(input.bytes, options, context);
     const durationMs = ((format.leadFrames + frames + format.tailFrames) * 1000) / format.layout.rate;
     return wholeOutput(await framePng(data, options.mode, options.aspect, context), {

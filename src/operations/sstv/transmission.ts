@@ -39,24 +39,17 @@ async function frameFrom(picture: Picture, options: SstvOptions, context: Contex
 export const frameOf = async (file: Uint8Array, options: SstvOptions, context: Context): Promise<Pixels> =>
   frameFrom(await openPicture(file, context), options, context);
 
-/**
- * The whole transmission of a picture file. `level` is its peak in dBFS. It settles once the picture has been accepted,
- * while the score is still being written.
- */
-export async function beginScore(
+/** The whole transmission of a picture file. `level` is its peak in dBFS. */
+export async function scoreOf(
   file: Uint8Array,
   options: SstvOptions & { readonly level: number },
   context: Context,
-): Promise<{ score: Promise<Score> }> {
+): Promise<Score> {
   const picture = await openPicture(file, context);
-  return new Promise((accept, refuse) => {
-    const work = async (): Promise<Score> => {
-      const { data } = await frameFrom(picture, options, context);
-      accept({ score });
-      return context.run(scoreFrame, { ...options, rgb: data, gain: gainOf(options.level) });
-    };
-    // A costly SVG waits in a line of its own, and must not hold up this one.
-    const score: Promise<Score> = picture.costlySvg ? work() : framesHeld.pass(work, context.signal);
-    score.catch(refuse);
-  });
+  const work = async (): Promise<Score> => {
+    const { data } = await frameFrom(picture, options, context);
+    return context.run(scoreFrame, { ...options, rgb: data, gain: gainOf(options.level) });
+  };
+  // A costly SVG waits in a line of its own, and must not hold up this one.
+  return picture.costlySvg ? work() : framesHeld.pass(work, context.signal);
 }

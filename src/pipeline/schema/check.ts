@@ -1,8 +1,9 @@
 // Walks a value beside its schema: reads forgiving spellings, fills in defaults, and says where each fault lies.
+
 import type { Static, TSchema } from 'typebox';
 import { Check } from 'typebox/schema';
 import { nearest, plainName, resembles } from '../../core/names.ts';
-import { type Fault, Problem, quote } from '../../core/problem.ts';
+import { badOption, type Fault, Problem, quote } from '../../core/problem.ts';
 import { parseJson } from '../../media/json.ts';
 import { describeSchema } from './describe.ts';
 import { COLOR_FORMAT, type Schema } from './fields.ts';
@@ -153,7 +154,7 @@ function checked(
   schema: TSchema,
   value: unknown,
   noun: string,
-  code: string,
+  refuse: (detail: string, faults: readonly Fault[]) => Problem,
   place: (pointer: string) => string,
 ): unknown {
   const walk = new Walk(noun);
@@ -161,23 +162,21 @@ function checked(
   const { faults } = walk;
   if (faults.length === 0) return result;
   const told = faults.slice(0, 3).map(({ pointer, detail }) => `${place(pointer)} ${detail}`);
-  throw new Problem(
-    400,
-    code,
-    [...told, ...(faults.length > told.length ? ['More faults follow.'] : [])].join(' '),
-    faults,
-  );
+  throw refuse([...told, ...(faults.length > told.length ? ['More faults follow.'] : [])].join(' '), faults);
 }
 
 /** Options from a query, form parts, a command line or a library call. */
 export const checkOptions = <Options extends TSchema>(schema: Options, given: unknown): Static<Options> =>
-  checked(schema, given, 'option', 'bad-option', (pointer) =>
+  checked(schema, given, 'option', badOption, (pointer) =>
     pointer ? `"${pointer.slice(1)}"` : 'The options',
   ) as Static<Options>;
 
+const badDocument = (detail: string, faults: readonly Fault[]): Problem =>
+  new Problem(400, 'bad-document', detail, faults);
+
 /** A parsed JSON document, such as a scene. */
 export const checkDocument = <Document extends TSchema>(schema: Document, given: unknown): Static<Document> =>
-  checked(schema, given, 'field', 'bad-document', (pointer) => pointer || 'The document') as Static<Document>;
+  checked(schema, given, 'field', badDocument, (pointer) => pointer || 'The document') as Static<Document>;
 
 export const givenTwice = (name: string): Problem =>
-  new Problem(400, 'bad-option', `${quote(name)} is given twice, with different values. Give it once.`);
+  badOption(`${quote(name)} is given twice, with different values. Give it once.`);

@@ -1,8 +1,8 @@
 import type { PcmLayout } from '../../audio/samples/pcm.ts';
+import { badOption } from '../../core/problem.ts';
 import type { OpusTuning } from '../../media/codecs/encoder.ts';
 import { mp3Bitrates } from '../../media/codecs/mp3/frames.ts';
 import type { ContainerName } from './containers.ts';
-import { badOption } from './depths.ts';
 
 /** How a signal is best compressed. Bit rates are for each channel, in kb/s, and hold where `bitrate` is not given. */
 export interface CodecDefaults {

@@ -1,5 +1,4 @@
 import type { SampleFormat } from '../../audio/samples/pcm.ts';
-import { Problem } from '../../core/problem.ts';
 
 /** The values of `bits` and `inBits`. Some containers store `8` signed. */
 export const DEPTHS = {
@@ -34,5 +33,3 @@ export const DEPTH_ALIASES: Readonly<Record<string, Depth>> = {
   dbl: '64f',
   double: '64f',
 };
-
-export const badOption = (detail: string): Problem => new Problem(400, 'bad-option', detail);

@@ -1,10 +1,10 @@
 import { frameBytes, type PcmLayout, type SampleFormat } from '../../audio/samples/pcm.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
-import { Problem } from '../../core/problem.ts';
+import { badOption, Problem } from '../../core/problem.ts';
 import type { OpusTuning } from '../../media/codecs/encoder.ts';
 import { bitrateOf, type CodecDefaults, nearestOf } from './bitrate.ts';
 import { CONTAINERS, type Container, type ContainerName, isLossy } from './containers.ts';
-import { badOption, DEPTHS, type Depth } from './depths.ts';
+import { DEPTHS, type Depth } from './depths.ts';
 import type { SoundOptions } from './options.ts';
 
 /** The sound options, settled. */

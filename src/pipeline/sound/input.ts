@@ -2,9 +2,10 @@ import Type, { type Static, type TObject } from 'typebox';
 import { MAX_CHANNELS } from '../../audio/files/faults.ts';
 import type { Recording, RecordingLayout } from '../../audio/files/recording.ts';
 import type { Context } from '../../core/context.ts';
+import { badOption } from '../../core/problem.ts';
 import { openAudio } from '../../media/codecs/open.ts';
 import { choice, integer } from '../schema/fields.ts';
-import { badOption, DEPTH_ALIASES, DEPTH_NAMES, DEPTHS } from './depths.ts';
+import { DEPTH_ALIASES, DEPTH_NAMES, DEPTHS } from './depths.ts';
 
 const SIDES = { left: 0, right: 1 } as const;
 const RAW_SAMPLES = { ...DEPTHS, alaw: 'alaw', ulaw: 'ulaw' } as const;

@@ -15,13 +15,9 @@ const SHORT_JOB_SAMPLES = { flac: 4e6, mp3: 1e6, opus: 5e5 };
 /** Output that is made to count its clipping is kept up to this size, and past it is made again. */
 const MAX_KEPT_BYTES = 8 * 1024 * 1024;
 
-const totalFrames = (sound: Pick<Sound, 'frames'>, format: SoundFormat): number =>
-  format.leadFrames + sound.frames + format.tailFrames;
+const totalFrames = (sound: Sound, format: SoundFormat): number => format.leadFrames + sound.frames + format.tailFrames;
 
-function aboutOf(
-  sound: Pick<Sound, 'frames'>,
-  format: SoundFormat,
-): Pick<Output, 'contentType' | 'extension' | 'durationMs'> {
+function aboutOf(sound: Sound, format: SoundFormat): Pick<Output, 'contentType' | 'extension' | 'durationMs'> {
   const { contentType, extension } = format.container;
   return { contentType, extension, durationMs: (totalFrames(sound, format) * 1000) / format.layout.rate };
 }
@@ -55,12 +51,7 @@ async function checkedSlices(sound: Sound, format: SoundFormat, context: Context
   return pcmSlices({ ...sound, mayClip: false }, format, context);
 }
 
-function pcmOutput(
-  sound: Pick<Sound, 'frames'>,
-  format: SoundFormat,
-  container: PcmContainer,
-  slices: Output['body'],
-): Output {
+function pcmOutput(sound: Sound, format: SoundFormat, container: PcmContainer, slices: Output['body']): Output {
   const frames = totalFrames(sound, format);
   const dataBytes = dataBytesFor(format, frames);
   const header = container.header(format.layout, frames);
@@ -106,20 +97,4 @@ export async function soundOutput(sound: Sound, format: SoundFormat, context: Co
   if (!container.codec) return pcmOutput(sound, format, container, await checkedSlices(sound, format, context));
   const { file, waveform } = await compressSound(sound, format, container, context);
   return wholeOutput(file, { ...aboutOf(sound, format), headers: waveform ? { 'X-Waveform': waveform } : {} });
-}
-
-/** For a sound that fits, cannot clip and cannot be refused any more: a PCM header need not wait for it to be ready. */
-export async function promisedSoundOutput(
-  frames: number,
-  promised: Promise<Sound>,
-  format: SoundFormat,
-  context: Context,
-): Promise<Output> {
-  if (format.container.codec) return soundOutput(await promised, format, context);
-  // A failure is thrown in the body, if that is ever read.
-  promised.catch(() => {});
-  async function* slices(): AsyncGenerator<Uint8Array> {
-    yield* pcmSlices(await promised, format, context);
-  }
-  return pcmOutput({ frames }, format, format.container, slices());
 }

@@ -18,25 +18,25 @@ function backdropOf(stage: Stage, paint: Paint | undefined, field: string): numb
 
 /** Every scene opens with this, too. */
 export function clear(stage: Stage, { color, repeat }: Pick<Step<'clear'>, 'color' | 'repeat'>): void {
-  const { entries, lights, outlook, scene, surface, timeline } = stage;
+  const { entries, lights, needs, scene, surface, timeline } = stage;
   const isOpening = stage.step === OPENING;
   const paint = color ?? scene.background;
   const numbered = [paint, stage.border].reduce<number>(
     (set, each) => (typeof each === 'number' ? set | (1 << each) : set),
-    outlook.numbered,
+    needs.numbered,
   );
   const wasLit = timeline.now > 0 && lights.brightness > 0;
-  entries.reset({ ...outlook, numbered });
+  entries.reset({ ...needs, numbered });
   stage.backdrop = backdropOf(stage, paint, isOpening ? 'background' : 'color');
   const border = stage.border === undefined ? stage.backdrop : stage.indexOf(stage.border, isOpening ? 'border' : '');
   for (const index of [stage.backdrop, border]) entries.hold(index, lights.colors[index]);
-  entries.reserve({ ...outlook, numbered });
+  entries.reserve({ ...needs, numbered });
 
   // Neither the old picture nor the new backdrop may flash up while the screen is meant to be dark.
-  if (outlook.dark) lights.brightness = 0;
-  if (outlook.dark && wasLit) timeline.loadPalette();
+  if (needs.dark) lights.brightness = 0;
+  if (needs.dark && wasLit) timeline.loadPalette();
   surface.preset(stage.backdrop, border, repeat);
-  if (!outlook.dark) lights.brightness = 1;
+  if (!needs.dark) lights.brightness = 1;
   timeline.loadPalette();
   surface.mend();
 

@@ -18,9 +18,9 @@ const FADE_STEPS = 30;
 
 export function palette(stage: Stage, { from, repeat }: Step<'palette'>): void {
   const { entries, timeline } = stage;
-  const colors = stage.forecast.palettes.get(stage.step) ?? [];
+  const colors = stage.lookahead.palettes.get(stage.step) ?? [];
   for (const [at, color] of colors.entries()) entries.declare(from + at, color);
-  entries.reserve(stage.outlook);
+  entries.reserve(stage.needs);
   for (let copy = 0; copy < repeat; copy++) {
     timeline.owePalette(colors.map((_, at) => (from + at < 8 ? 0 : 1)));
     timeline.loadPalette();

@@ -7,7 +7,7 @@ import { histogramOf } from '../../picture/histogram.ts';
 import { type Reveal, revealOrder, sketchOf } from '../../picture/reveal.ts';
 import { isKept, layOut, type Sheet } from '../../picture/sheet.ts';
 import { tileCost } from '../../tile-coder.ts';
-import { type Company, companyOf } from '../palette-sharing.ts';
+import { type PaletteSharers, paletteSharers } from '../palette-sharing.ts';
 import { areaOf, coversScreen, pictureAt, type ScenePicture, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { warnIfClipped } from './basics.ts';
@@ -15,7 +15,7 @@ import { warnIfClipped } from './basics.ts';
 /** A picture that clears the screen first takes at most a scroll, a preset and a border. */
 const CLEARING_PACKETS = 3;
 
-type Request = Pick<PictureJob, 'sheet' | 'ground' | 'goal' | 'dither'> & Partial<Company>;
+type Request = Pick<PictureJob, 'sheet' | 'ground' | 'goal' | 'dither'> & Partial<PaletteSharers>;
 
 interface Coded extends CodedPicture {
   /** Entries on the screen whose colours change when the palette is next loaded. */
@@ -28,7 +28,7 @@ export function code(stage: Stage, { together = [], outlastsOthers, ...request }
   const before = [...lights.colors];
   const visible = indicesIn(WINDOW_CELLS.map((cell) => screen.tile(cell)));
   entries.release(staying | (1 << stage.backdrop) | (1 << screen.border));
-  entries.reserve(stage.outlook);
+  entries.reserve(stage.needs);
   const { fixed, free: open } = entries.forPicture(() => histogramOf([request.sheet]).length <= PALETTE_SIZE);
   // Pictures that come and go beside this one each need colours of their own.
   const free = outlastsOthers ? setOf(membersOf(open).filter((_, at) => at % 2 === 0)) : open;
@@ -89,7 +89,11 @@ export function image(stage: Stage, step: Step<'image'>): void {
   const allowed = packetsIn(step.within ?? 0);
   const overhead = PALETTE_PACKETS + (covers ? CLEARING_PACKETS : 0) + lights.cyclePacketsIn(allowed);
   const goal = step.within === undefined ? (step.quality ?? 'exact') : Math.max(0, allowed - overhead);
-  const request = { goal, dither: step.dither, ...companyOf(stage.scene.steps, stage.supplies.pictures, stage.step) };
+  const request = {
+    goal,
+    dither: step.dither,
+    ...paletteSharers(stage.scene.steps, stage.supplies.pictures, stage.step),
+  };
   if (covers) {
     const sheet = overBackdrop(stage, picture, WINDOW);
     const coded = code(stage, { ...request, sheet, ground: { border: screen.border } }, 0);

@@ -1,6 +1,6 @@
-import { sniffPcm } from '../../../audio/files/pcm-header.ts';
+import { sniffPcm } from '../../../audio/files/sniff.ts';
 import type { Context } from '../../../core/context.ts';
-import { Problem } from '../../../core/problem.ts';
+import { badOption } from '../../../core/problem.ts';
 import { share } from '../../../core/task.ts';
 import { surveyFile } from '../../../media/codecs/decode-tasks.ts';
 import { findMp3Frame, readMp3Frame } from '../../../media/codecs/mp3/frames.ts';
@@ -37,7 +37,7 @@ export async function openMusic(
     (name) => options[name as keyof SoundInputOptions] !== undefined,
   );
   if (!upload && given) {
-    throw new Problem(400, 'bad-option', `"${given}" is about the part "audio". Send the music, or leave it out.`);
+    throw badOption(`"${given}" is about the part "audio". Send the music, or leave it out.`);
   }
   if (!upload) return undefined;
 
