@@ -39,12 +39,12 @@ function assertExtensionFits(path: string, { extension }: Output): void {
 async function withContext(limits: Partial<Limits>, work: (context: Context) => Promise<void>): Promise<void> {
   const inline = inlineContext(limits);
   let pool: Promise<Pool> | undefined;
-  const run: Context['run'] = async (task, input, options) => {
-    if (!options?.long || !process.stderr.isTTY) return inline.run(task, input);
+  const run: Context['run'] = async (task, input) => {
+    if (!process.stderr.isTTY) return inline.run(task, input);
     pool ??= import('../jobs/pool.ts').then(
       ({ Pool }) => new Pool({ workers: 2, maxJobSeconds: Infinity }, console.error),
     );
-    return (await pool).run(task, input, inline, options);
+    return (await pool).run(task, input, inline);
   };
   try {
     await work({ ...inline, run });

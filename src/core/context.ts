@@ -1,22 +1,18 @@
 import { type Limits, NO_LIMITS } from './limits.ts';
+import { type Exit, type Program, runOnce } from './program.ts';
 import type { Task } from './task.ts';
 import { Warnings } from './warnings.ts';
-
-export interface RunOptions {
-  /** Expected to take a second or more. Long tasks take turns, and are ended when their caller leaves. */
-  readonly long?: boolean;
-}
 
 /** What one request may use. The service backs it with the pool; the command and the library with the calling thread. */
 export interface Context {
   readonly limits: Limits;
-  /** `run` keeps to it. Work that is done elsewhere, such as sharp's, must keep to it itself. */
-  readonly maxJobSeconds: number;
   readonly warnings: Warnings;
   /** Aborts when the caller has left. */
   readonly signal: AbortSignal;
   /** The task's warnings join this context's, and a Problem that it throws is thrown here. */
-  run<Input, Result>(task: Task<Input, Result>, input: Input, options?: RunOptions): Promise<Result>;
+  run<Input, Result>(task: Task<Input, Result>, input: Input): Promise<Result>;
+  /** It is scheduled, timed and stopped like a task, and its memory is measured. */
+  runProgram<Result>(program: Program<Result>): Promise<Exit<Result>>;
   /** Call before spending much memory. Throws when it cannot be had; else it is held until released or the request ends. */
   hold(bytes: number, what: string): () => void;
 }
@@ -28,13 +24,13 @@ export function inlineContext(
   const warnings = new Warnings();
   return {
     limits: { ...NO_LIMITS, ...limits },
-    maxJobSeconds: Infinity,
     warnings,
     signal,
     run: async (task, input) => {
       signal.throwIfAborted();
       return task.run(input, warnings);
     },
+    runProgram: (program) => runOnce(program, signal),
     hold: () => () => {},
   };
 }

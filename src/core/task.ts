@@ -5,6 +5,7 @@ import type { Warnings } from './warnings.ts';
 export interface TaskId {
   readonly module: string;
   readonly name: string;
+  readonly native?: boolean;
 }
 
 /** A pure function from plain data to plain data, so that any thread can run it, and run it again. */
@@ -19,6 +20,12 @@ export const task = <Input, Result>(
   name: string,
   run: Task<Input, Result>['run'],
 ): Task<Input, Result> => ({ id: { module, name }, run });
+
+/**
+ * A task that calls native code, which nothing but a kill can stop. It runs in a child process whose memory is
+ * measured. Its arrays are copied both ways, so it cannot write into its input.
+ */
+export const nativeTask: typeof task = (module, name, run) => ({ id: { module, name, native: true }, run });
 
 const loaded = new Map<string, Record<string, unknown>>();
 

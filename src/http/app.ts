@@ -3,7 +3,6 @@ import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } 
 import { type DestinationStream, pino } from 'pino';
 import { Admission, MEGABYTE } from '../jobs/admission.ts';
 import { Pool } from '../jobs/pool.ts';
-import { tuneSharp } from '../media/picture/with-sharp.ts';
 import { OPERATIONS } from '../operations/operations.ts';
 import { addGuards } from './guards.ts';
 import { Metrics } from './metrics.ts';
@@ -51,7 +50,6 @@ function createServer(settings: Settings, log: FastifyBaseLogger): FastifyInstan
 /** The service, ready and not yet listening. It logs to standard output unless told where. */
 export async function buildService(settings: Settings, logTo?: DestinationStream): Promise<Service> {
   const log = pino({ level: settings.LOG_LEVEL }, logTo);
-  tuneSharp();
   const workers = settings.SLOWCAST_WORKERS;
   const pool = new Pool({ workers, maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS }, (err) =>
     log.error({ err }, 'worker failed'),

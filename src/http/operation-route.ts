@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { parse } from 'node:path';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type Context, inlineContext } from '../core/context.ts';
+import { runOnce } from '../core/program.ts';
 import { Warnings } from '../core/warnings.ts';
 import type { Admission, Ticket } from '../jobs/admission.ts';
 import type { Pool } from '../jobs/pool.ts';
@@ -33,10 +34,10 @@ function contextFor(reply: FastifyReply, ticket: Ticket, { settings, pool }: Res
       maxSeconds: settings.SLOWCAST_MAX_SECONDS,
       maxSteps: settings.SLOWCAST_MAX_STEPS,
     },
-    maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS,
     warnings: new Warnings(),
     signal: left.signal,
-    run: (task, input, options) => pool.run(task, input, context, options),
+    run: (task, input) => pool.run(task, input, context),
+    runProgram: (program) => runOnce(program, left.signal),
     hold: (bytes, what) => ticket.hold(bytes, what),
   };
   return context;

@@ -2,7 +2,6 @@ import { extname } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import type { RunOptions } from '../core/context.ts';
 import { Gate } from '../core/gate.ts';
 import { jobTooLong } from '../core/limits.ts';
 import { Problem } from '../core/problem.ts';
@@ -74,7 +73,7 @@ export class Pool {
     task: Task<Input, Result>,
     input: Input,
     caller: Caller,
-    { long = false }: RunOptions = {},
+    { long = false } = {},
   ): Promise<Result> {
     const attempt = (): Promise<Outcome> => this.#attempt({ task: task.id, input }, caller.signal, long);
     const outcome = await (long ? this.#longTasks.pass(attempt, caller.signal) : attempt());

@@ -1,23 +1,14 @@
-// AAC has no decoder under a licence that we can ship, so an installed ffmpeg does it.
-import { spawn } from 'node:child_process';
 import { damagedAudio, unsupportedAudio, warnCut, warnDamaged } from '../../audio/files/faults.ts';
 import type { PcmHeader } from '../../audio/files/pcm-header.ts';
 import { type Recording, storedFrameBytes } from '../../audio/files/recording.ts';
 import { readWavHeader } from '../../audio/files/wav-reader.ts';
 import type { Context } from '../../core/context.ts';
-import { Gate } from '../../core/gate.ts';
 import { Problem } from '../../core/problem.ts';
 import { assertDuration, roomFor } from './room.ts';
 
 const DEMUXERS = { M4A: 'mov', AAC: 'aac' } as const;
 
 export type FfmpegFormat = keyof typeof DEMUXERS;
-
-/** A child that has said nothing for this long is stuck. */
-const STALL_MS = 60_000;
-const KEPT_MESSAGE_CHARACTERS = 8192;
-
-const children = new Gate(2);
 
 /**
  * An ordinary M4A has its index last, so ffmpeg must seek, which its `cache` protocol lets it do on a pipe. No other
@@ -49,58 +40,47 @@ function refusal(format: FfmpegFormat, messages: string): Error {
 async function decode(
   format: FfmpegFormat,
   file: Uint8Array,
-  signal: AbortSignal,
+  context: Context,
   take: (chunk: Buffer, at: number, header: PcmHeader) => void,
 ): Promise<{ header: PcmHeader; bytes: number; messages: string; status: number }> {
-  const child = spawn('ffmpeg', argumentsFor(format), { signal, killSignal: 'SIGKILL', windowsHide: true });
-  const stall = setTimeout(() => child.kill('SIGKILL'), STALL_MS);
-  const ended = new Promise<number | null | NodeJS.ErrnoException>((resolve) => {
-    child.once('error', resolve).once('close', resolve);
-  });
-  let messages = '';
-  child.stderr.on('data', (text: Buffer) => {
-    messages = (messages + text).slice(-KEPT_MESSAGE_CHARACTERS);
-  });
-  // ffmpeg may stop reading early, and its exit status says why.
-  child.stdin.on('error', () => {}).end(file);
-  let opening = Buffer.alloc(0);
-  let header: PcmHeader | undefined;
-  let bytes = 0;
-  try {
-    for await (let chunk of child.stdout) {
-      stall.refresh();
-      if (!header) {
-        opening = Buffer.concat([opening, chunk]);
-        header = readWavHeader(opening, false);
-        if (!header) continue;
-        chunk = opening.subarray(header.dataAt);
-      }
-      take(chunk, bytes, header);
-      bytes += chunk.length;
-    }
-    const status = await ended;
-    signal.throwIfAborted();
-    if (status instanceof Error) throw status.code === 'ENOENT' ? notInstalled(format) : status;
-    if (!header || bytes === 0 || status === null) throw refusal(format, messages);
-    return { header, bytes, messages, status };
-  } finally {
-    clearTimeout(stall);
-    child.kill('SIGKILL');
-  }
+  const { result, status, messages } = await context
+    .runProgram({
+      command: 'ffmpeg',
+      args: argumentsFor(format),
+      async talk({ stdin, stdout }) {
+        stdin.end(file);
+        let opening = Buffer.alloc(0);
+        let header: PcmHeader | undefined;
+        let bytes = 0;
+        for await (let chunk of stdout) {
+          if (!header) {
+            opening = Buffer.concat([opening, chunk]);
+            header = readWavHeader(opening, false);
+            if (!header) continue;
+            chunk = opening.subarray(header.dataAt);
+          }
+          take(chunk, bytes, header);
+          bytes += chunk.length;
+        }
+        return { header, bytes };
+      },
+    })
+    .catch((error: NodeJS.ErrnoException) => Promise.reject(error.code === 'ENOENT' ? notInstalled(format) : error));
+  const { header, bytes } = result;
+  if (!header || bytes === 0 || status < 0) throw refusal(format, messages);
+  return { header, bytes, messages, status };
 }
 
 /** Decodes twice: first only to count, so that nothing is allocated for a recording that is past a limit. */
-export function openWithFfmpeg(format: FfmpegFormat, file: Uint8Array, context: Context): Promise<Recording> {
-  const { signal, warnings } = context;
-  return children.pass(async () => {
-    const { header, bytes, messages, status } = await decode(format, file, signal, (chunk, at, { layout }) =>
-      assertDuration((at + chunk.length) / storedFrameBytes(layout), layout.rate, context),
-    );
-    if (/partial file/.test(messages)) warnCut(warnings);
-    else if (status !== 0 || /Error while decoding|Error submitting packet/.test(messages)) warnDamaged(warnings);
-    const frames = Math.floor(bytes / storedFrameBytes(header.layout));
-    const data = roomFor(header.layout, frames, context);
-    await decode(format, file, signal, (chunk, at) => chunk.copy(data, at));
-    return { ...header.layout, lossy: true, frames, data };
-  }, signal);
+export async function openWithFfmpeg(format: FfmpegFormat, file: Uint8Array, context: Context): Promise<Recording> {
+  const { warnings } = context;
+  const { header, bytes, messages, status } = await decode(format, file, context, (chunk, at, { layout }) =>
+    assertDuration((at + chunk.length) / storedFrameBytes(layout), layout.rate, context),
+  );
+  if (/partial file/.test(messages)) warnCut(warnings);
+  else if (status !== 0 || /Error while decoding|Error submitting packet/.test(messages)) warnDamaged(warnings);
+  const frames = Math.floor(bytes / storedFrameBytes(header.layout));
+  const data = roomFor(header.layout, frames, context);
+  await decode(format, file, context, (chunk, at) => chunk.copy(data, at));
+  return { ...header.layout, lossy: true, frames, data };
 }

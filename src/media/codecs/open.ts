@@ -10,29 +10,24 @@ import { openWithFfmpeg } from './ffmpeg.ts';
 import { assertDuration, roomFor } from './room.ts';
 import { afterId3, sniffCompressed, sniffSigned } from './sniff.ts';
 
-/** Work on less than these takes well under a second. */
-const SHORT = { scanBytes: 128e6, surveyBytes: 8e6, decodeSamples: 3e6 };
-
 async function openPcm({ adpcm, ...recording }: PcmFile, context: Context): Promise<Recording> {
   const { data, channels } = recording;
   assertDuration(recording.frames, recording.rate, context);
   if (adpcm) {
     const into = roomFor(recording, adpcmFrames(adpcm, channels, data.length), context);
-    await context.run(unpackAdpcm, { data, adpcm, channels, into }, { long: data.length > SHORT.surveyBytes });
+    await context.run(unpackAdpcm, { data, adpcm, channels, into });
     return { ...recording, data: into };
   }
   if (STORED_FORMATS[recording.sample].float) {
-    await context.run(checkFloats, recording, { long: data.length > SHORT.scanBytes });
+    await context.run(checkFloats, recording);
   }
   return recording;
 }
 
 async function openPacked(file: PackedFile, context: Context): Promise<Recording> {
-  const large = file.bytes.length > SHORT.surveyBytes;
-  const { layout, lossy, frames } = await context.run(surveyFile, file, { long: large });
+  const { layout, lossy, frames } = await context.run(surveyFile, file);
   const into = roomFor(layout, frames, context);
-  const long = large || frames * layout.channels > SHORT.decodeSamples;
-  return { ...layout, lossy, data: into, frames: await context.run(unpackFile, { ...file, into }, { long }) };
+  return { ...layout, lossy, data: into, frames: await context.run(unpackFile, { ...file, into }) };
 }
 
 /** Any audio that is read. PCM stays where it lies, and the rest is decoded once, into shared memory. */

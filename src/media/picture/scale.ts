@@ -1,21 +1,12 @@
 import type { Sharp } from 'sharp';
-import type { Rgb } from '../../core/color.ts';
-import type { Picture } from './open.ts';
+import type { Frame } from './frame.ts';
 import type { Size } from './pixels.ts';
 
-export const FITS = ['contain', 'cover', 'fill'] as const;
-export const KERNELS = ['nearest', 'cubic', 'lanczos'] as const;
-
-export interface Frame extends Size {
-  readonly fit: (typeof FITS)[number];
-  readonly kernel?: (typeof KERNELS)[number];
-  /** Behind transparency and in the margins. Without one those stay transparent, and the result is RGBA. */
-  readonly background?: Rgb;
-  /** How many times as tall as wide a pixel of the frame is shown. */
-  readonly rowHeight?: number;
+/** A picture's size as it is meant to be seen, and a way to start a pipeline that reads it upright. */
+export interface Scalable extends Size {
+  readonly format: string;
+  read(): Sharp;
 }
-
-type Scalable = Pick<Picture, 'width' | 'height' | 'format' | 'read'>;
 
 /** Past this, scaling the whole picture to crop it costs more than JPEG's shrink-on-load saves. */
 const MAX_OVERSHOOT = 4;

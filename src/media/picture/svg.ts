@@ -5,9 +5,8 @@ import type { Size } from './pixels.ts';
 
 /** Editors put licences and entity declarations before the root element. */
 const PROLOGUE_BYTES = 65536;
-/** Its text is read on the main thread. libxml2 takes no embedded picture much larger anyway. */
+/** libxml2 takes no embedded picture much larger than this. */
 const MAX_BYTES = 16 * 2 ** 20;
-const CHEAP_BYTES = 256 * 1024;
 
 /** The attributes of the root element, if the bytes begin like an SVG. */
 export function svgRoot(bytes: Uint8Array): string | undefined {
@@ -57,8 +56,3 @@ export function mendSvg(file: Buffer, warnings: Warnings): Buffer {
   }
   return Buffer.from(text);
 }
-
-/** Plain shapes take time in proportion to their text. These elements multiply it, as does sheer size. */
-export const isCostlySvg = (svg: Buffer): boolean =>
-  svg.length > CHEAP_BYTES ||
-  /<(\w+:)?(filter|use|pattern|mask|marker)\b|<!ENTITY|filter\s*[:=]|dasharray|image\/svg/.test(svg.toString('latin1'));

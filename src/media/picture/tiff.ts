@@ -1,5 +1,4 @@
 import { asBuffer } from '../../core/bytes.ts';
-import { sharedBytes } from '../../core/task.ts';
 import type { Pixels } from './pixels.ts';
 
 const TYPE = { short: 3, long: 4, bytes: 7 } as const;
@@ -7,7 +6,7 @@ const DIRECTORY_AT = 8;
 const ENTRY_BYTES = 12;
 const PROFILE_AT = 256;
 
-/** Pixels as an uncompressed TIFF in shared memory. sharp applies an ICC profile in a file, and takes none with raw pixels. */
+/** Pixels as an uncompressed TIFF. sharp applies an ICC profile in a file, and takes none with raw pixels. */
 export function wrapInTiff(
   { width, height, channels, data }: Pixels,
   profile: Uint8Array = new Uint8Array(0),
@@ -25,7 +24,7 @@ export function wrapInTiff(
     { name: 'ICC profile', tag: 34675, type: TYPE.bytes, count: profile.length, value: PROFILE_AT },
   ].filter(({ count }) => count > 0);
 
-  const file = asBuffer(sharedBytes(pixelsAt + data.length));
+  const file = Buffer.alloc(pixelsAt + data.length);
   file.write('II*');
   file.writeUInt32LE(DIRECTORY_AT, 4);
   let at = file.writeUInt16LE(entries.length, DIRECTORY_AT);

@@ -6,13 +6,6 @@ import { CDG_TYPE, cdgOutput } from './output.ts';
 import { loadPictures, planPictures } from './pictures.ts';
 import { compileScene, surveyScene } from './scene-tasks.ts';
 
-/** Each of these is about a second of work. */
-const LONG_FILE_BYTES = 5e6;
-const LONG_SCENE_BYTES = 1e6;
-const LONG_PICTURE_PIXELS = 1.5e6;
-const LONG_PAINTED_PIXELS = 40e6;
-const LONG_SECONDS = 1200;
-
 /** A scene's text, its parsed steps and their checked copies. */
 const PARSING_BYTES_PER_BYTE = 4;
 /** The tape as it doubles, and the copy that crosses threads. */
@@ -26,21 +19,15 @@ export async function streamOfScene(
 ): Promise<Uint8Array> {
   const { limits } = context;
   const releaseScene = context.hold(bytes.length * PARSING_BYTES_PER_BYTE, 'The scene');
-  const survey = await context.run(surveyScene, { bytes, charset, limits }, { long: bytes.length > LONG_FILE_BYTES });
-  const { json, paintedPixels } = survey;
+  const survey = await context.run(surveyScene, { bytes, charset, limits });
+  const { json } = survey;
   const plan = await planPictures(survey, attachments, context);
   const leastSeconds = Math.max(survey.leastSeconds, plan.panSeconds);
   assertUsable?.(leastSeconds);
   const pictures = await loadPictures(plan, context);
 
   const releaseTape = context.hold(leastSeconds * PACKETS_PER_SECOND * PACKET_BYTES * STREAM_COPIES, 'The stream');
-  const pixels = [...pictures.values()].reduce((sum, { width, height }) => sum + width * height, 0);
-  const workSeconds =
-    json.length / LONG_SCENE_BYTES +
-    pixels / LONG_PICTURE_PIXELS +
-    paintedPixels / LONG_PAINTED_PIXELS +
-    leastSeconds / LONG_SECONDS;
-  const stream = await context.run(compileScene, { json, pictures, limits }, { long: workSeconds > 1 });
+  const stream = await context.run(compileScene, { json, pictures, limits });
   releaseScene();
   releaseTape();
   context.hold(stream.length, 'The stream');

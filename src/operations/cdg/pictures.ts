@@ -1,4 +1,5 @@
 // Decodes a scene's pictures, each at the size that its step shows it.
+
 import { type Box, HEIGHT, TILE_WIDTH, WIDTH, WINDOW } from '../../cdg/geometry.ts';
 import { assertLength, travelSeconds } from '../../cdg/scene/length.ts';
 import {
@@ -13,8 +14,8 @@ import type { Context } from '../../core/context.ts';
 import { assertWithin } from '../../core/limits.ts';
 import { locate } from '../../core/problem.ts';
 import { share } from '../../core/task.ts';
-import { type Frame, fitPicture } from '../../media/picture/fit.ts';
-import { openPicture, type Picture } from '../../media/picture/open.ts';
+import { fitPicture, pictureSize } from '../../media/picture/fit.ts';
+import type { Frame } from '../../media/picture/frame.ts';
 import type { Size } from '../../media/picture/pixels.ts';
 import type { Attachments } from '../../pipeline/attachments.ts';
 import type { PictureStep, Survey } from './scene-tasks.ts';
@@ -60,10 +61,10 @@ function isOpaque(rgba: Uint8Array): boolean {
   return true;
 }
 
-/** A step's picture, opened and placed but not yet scaled. Steps with the same `src` share one `picture`. */
+/** A step's picture, measured and placed but not yet scaled. Steps with the same `src` share one `file`. */
 interface Use {
   readonly number: number;
-  readonly picture: Picture;
+  readonly file: Uint8Array;
   readonly placement: Placement;
 }
 
@@ -75,7 +76,7 @@ export interface PicturePlan {
 
 const pointerOf = (number: number): string => `/steps/${number}/src`;
 
-/** Opens each file once, and refuses pans that are too long or too large before any picture is scaled. */
+/** Measures each file once, and refuses pans that are too long or too large before any picture is scaled. */
 export async function planPictures(
   { pictureSteps, players }: Survey,
   attachments: Attachments,
@@ -89,15 +90,15 @@ export async function planPictures(
   });
   attachments.assertAllUsed();
 
-  const opened = new Map<Uint8Array, Picture>();
+  const sizes = new Map<Uint8Array, Size>();
   const uses: Use[] = [];
   let panSeconds = 0;
   for (const { number, step, bytes } of steps) {
     try {
-      const picture = opened.get(bytes) ?? (await openPicture(bytes, context));
-      opened.set(bytes, picture);
-      const placement = place(step, picture);
-      uses.push({ number, picture, placement });
+      const size = sizes.get(bytes) ?? (await pictureSize(bytes, context));
+      sizes.set(bytes, size);
+      const placement = place(step, size);
+      uses.push({ number, file: bytes, placement });
       if (step.op !== 'pan') continue;
       panSeconds += travelSeconds(step, panDistanceOf(placement), players);
       assertLength(panSeconds, context.limits);
@@ -111,9 +112,9 @@ export async function planPictures(
 
 type Scaled = Pick<ScenePicture, 'rgba' | 'opaque'>;
 
-async function scale(picture: Picture, frame: Frame, context: Context): Promise<Scaled> {
+async function scale(file: Uint8Array, frame: Frame, context: Context): Promise<Scaled> {
   context.hold(pixelsIn(frame) * HELD_BYTES_PER_PIXEL, "Scaling the scene's pictures");
-  const { data } = await fitPicture(picture, frame, context);
+  const { data } = await fitPicture(file, frame, context);
   return { rgba: share(data), opaque: isOpaque(data) };
 }
 
@@ -122,15 +123,15 @@ export async function loadPictures({ uses }: PicturePlan, context: Context): Pro
   const mostPixels = uses.reduce((most, { placement }) => Math.max(most, pixelsIn(placement)), 0);
   context.hold(mostPixels * CODING_BYTES_PER_PIXEL, "Coding the scene's largest picture");
 
-  const sizesOf = new Map<Picture, Map<string, Scaled>>();
+  const sizesOf = new Map<Uint8Array, Map<string, Scaled>>();
   const pictures = new Map<number, ScenePicture>();
-  for (const { number, picture, placement } of uses) {
+  for (const { number, file, placement } of uses) {
     const { x, y, ...frame } = placement;
     const key = JSON.stringify(frame);
-    const sizes = sizesOf.get(picture) ?? new Map<string, Scaled>();
+    const sizes = sizesOf.get(file) ?? new Map<string, Scaled>();
     try {
-      const scaled = sizes.get(key) ?? (await scale(picture, frame, context));
-      sizesOf.set(picture, sizes.set(key, scaled));
+      const scaled = sizes.get(key) ?? (await scale(file, frame, context));
+      sizesOf.set(file, sizes.set(key, scaled));
       pictures.set(number, { ...scaled, x, y, width: frame.width, height: frame.height });
     } catch (error) {
       throw locate(error, pointerOf(number));

@@ -6,8 +6,7 @@ import { assertLength } from '../../cdg/scene/length.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Context } from '../../core/context.ts';
 import { badOption, Problem } from '../../core/problem.ts';
-import { encodePng } from '../../media/picture/png.ts';
-import { webpOfGif } from '../../media/picture/webp.ts';
+import { encodePng, webpOfGif } from '../../media/picture/encode.ts';
 import { type Output, operation, optionsOf, wholeOutput } from '../../pipeline/operation.ts';
 import { choice, integer, number } from '../../pipeline/schema/fields.ts';
 import { streamOfScene } from './compile.ts';
@@ -16,9 +15,6 @@ import { checkStream, playGif, playStill } from './preview-tasks.ts';
 import { seconds } from './steps.ts';
 
 const DEFAULT_FPS = 10;
-/** Each of these is about a second of work. */
-const LONG_STREAM_BYTES = 30e6;
-const LONG_ANIMATION_PIXELS = 30e6;
 /** Noise takes this much, as GIF and then again as WebP. */
 const ENCODED_BYTES_PER_PIXEL = 1.5;
 
@@ -68,13 +64,11 @@ function assertAffordable(span: Span, scale: number, { limits }: Context): void 
   assertLength(span.to - span.from, { ...limits, maxSeconds: Infinity }, 'The animation');
 }
 
-const isLong = (stream: Uint8Array): boolean => stream.length > LONG_STREAM_BYTES;
-
 async function still(stream: Uint8Array, { t, scale }: Options, context: Context): Promise<Output> {
   const durationMs = durationMsOf(stream);
-  const data = await context.run(playStill, { stream, seconds: t ?? Infinity }, { long: isLong(stream) });
+  const data = await context.run(playStill, { stream, seconds: t ?? Infinity });
   const shown = { width: WIDTH * scale, height: HEIGHT * scale };
-  const png = await encodePng({ width: WIDTH, height: HEIGHT, channels: 3, data }, context, shown);
+  const png = await context.run(encodePng, { width: WIDTH, height: HEIGHT, channels: 3, data, shown });
   return wholeOutput(png, { contentType: 'image/png', extension: 'png', durationMs });
 }
 
@@ -85,9 +79,8 @@ async function animation(stream: Uint8Array, options: Options, context: Context)
   assertAffordable(span, scale, context);
   const pixels = pixelsIn(span, scale);
   const release = context.hold(pixels * ENCODED_BYTES_PER_PIXEL, 'The animation');
-  const long = pixels > LONG_ANIMATION_PIXELS || isLong(stream);
-  const gif = await context.run(playGif, { stream, ...span, scale }, { long });
-  const file = format === 'gif' ? gif : await webpOfGif(gif, context);
+  const gif = await context.run(playGif, { stream, ...span, scale });
+  const file = format === 'gif' ? gif : await context.run(webpOfGif, gif);
   release();
   context.hold(file.length, 'The animation');
   return wholeOutput(file, {

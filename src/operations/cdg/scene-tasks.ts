@@ -1,7 +1,6 @@
-import { clip, HEIGHT, TILE_HEIGHT, WIDTH } from '../../cdg/geometry.ts';
 import { compile } from '../../cdg/scene/compile.ts';
 import { leastSeconds } from '../../cdg/scene/length.ts';
-import { areaOf, type Pictures, type Players, type Scene, type Step } from '../../cdg/scene/scene.ts';
+import type { Pictures, Players, Scene, Step } from '../../cdg/scene/scene.ts';
 import type { Limits } from '../../core/limits.ts';
 import { share, task } from '../../core/task.ts';
 import type { Typesetter } from '../../core/typesetter.ts';
@@ -19,21 +18,12 @@ export interface Survey {
   readonly pictureSteps: ReadonlyMap<number, PictureStep>;
   readonly players: Players;
   readonly leastSeconds: number;
-  /** Roughly, by `rect` and `text`. A short scene can ask for much of this. */
-  readonly paintedPixels: number;
 }
 
 interface SceneFile {
   readonly bytes: Uint8Array;
   readonly charset?: string;
   readonly limits: Limits;
-}
-
-function pixelsPaintedBy(step: Step): number {
-  if (step.op === 'text') return Math.min(WIDTH * HEIGHT, step.text.length * (step.size ?? TILE_HEIGHT) ** 2);
-  if (step.op !== 'rect') return 0;
-  const { width, height } = clip(areaOf(step));
-  return width * height;
 }
 
 /** Reads and checks a scene, and finds the pictures that it needs. */
@@ -53,7 +43,6 @@ export const surveyScene = task(
       pictureSteps,
       players: scene.players,
       leastSeconds: leastSeconds(scene, limits),
-      paintedPixels: steps.reduce((sum, step) => sum + pixelsPaintedBy(step), 0),
     };
   },
 );

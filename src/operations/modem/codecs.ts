@@ -13,7 +13,6 @@ import type { CodecDefaults } from '../../pipeline/sound/bitrate.ts';
 import type { SoundFormat } from '../../pipeline/sound/format.ts';
 import { openRecording } from '../../pipeline/sound/input.ts';
 import { countGoodFrames } from './decode/decode-task.ts';
-import { takesLong } from './decode/listen.ts';
 import type { Transmission } from './source.ts';
 
 type Lossy = 'mp3' | 'opus';
@@ -103,7 +102,7 @@ export async function checkSurvival(
   const file = share(await readOutput(output));
   const recording = await openRecording(file, {}, context);
   const frames = Math.ceil(sent.bytes.length / sent.frameBytes);
-  const good = await context.run(countGoodFrames, { recording, profile }, { long: takesLong(recording, [profile]) });
+  const good = await context.run(countGoodFrames, { recording, profile });
   if (good < frames) warn(`Only ${good} of the ${frames} frames survive`);
   return wholeOutput(file, output);
 }

@@ -15,8 +15,6 @@ import { measurePeak, modemSource, type Transmission, wrapMessage } from './sour
 
 /** The highest peak that no sample format clips. */
 const FULL_SCALE = 127 / 128;
-/** Going through more samples than this may take a second. */
-const LONG_SAMPLES = 2 ** 24;
 
 export interface SendOptions extends ModemOptions {
   /** The peak in dBFS. Without it the profile's own gain is used. */
@@ -88,7 +86,7 @@ async function gainFor(
 ): Promise<number> {
   const { profile, gain } = spec;
   if (level === undefined && cannotClip(profile)) return gain;
-  const peak = await context.run(measurePeak, { spec, length }, { long: length > LONG_SAMPLES });
+  const peak = await context.run(measurePeak, { spec, length });
   if (level !== undefined) return (gain * Math.min(FULL_SCALE, gainOf(level))) / peak;
   if (peak <= FULL_SCALE) return gain;
   const lowered = (20 * Math.log10(peak / FULL_SCALE)).toFixed(1);
@@ -130,7 +128,7 @@ export async function modemSound(
     'The modem signal',
   );
   const message = share(payload);
-  const bytes = cut ? await context.run(wrapMessage, { message, cut }, { long: length > LONG_SAMPLES }) : message;
+  const bytes = cut ? await context.run(wrapMessage, { message, cut }) : message;
   const atOwnGain = { profile, rate, gain: profile.gain, bytes, frameBytes, ...schedule };
   const spec = { ...atOwnGain, gain: await gainFor(atOwnGain, length, options.level, context) };
   return { ...sound(modemSource, spec, length), spec };

@@ -15,7 +15,6 @@ import { sequenceSource } from './source.ts';
 
 /** A document becomes text, then values, then checked values. */
 const MEMORY_PER_BYTE = 8;
-const LONG_DOCUMENT_BYTES = 4 * 2 ** 20;
 
 function assertRateHolds({ hz, pointer }: Outline['highest'], { layout, clockRate }: SoundFormat): void {
   if (hz < clockRate / 2) return;
@@ -47,9 +46,8 @@ export const sequence = operation({
   headers: SOUND_HEADERS,
   async render({ input: { bytes }, attachments, options }, context) {
     const script = { bytes, charset: options.charset, level: options.level, limits: context.limits };
-    const long = bytes.length > LONG_DOCUMENT_BYTES;
     const release = context.hold(MEMORY_PER_BYTE * bytes.length, 'The sequence');
-    const outline = await context.run(outlineScript, script, { long });
+    const outline = await context.run(outlineScript, script);
     const steps = outline.inserts.map(({ step }) => step);
     const format = soundFormat(options, codecsOf(steps, outline.highest.hz));
     const rate = format.clockRate;
@@ -61,11 +59,7 @@ export const sequence = operation({
     for (const step of steps) inserts.bytesOf(step);
     attachments.assertAllUsed();
     const placed = await placeAll(outline, inserts, format, context);
-    const score = await context.run(
-      scoreScript,
-      { ...script, insertsMs: Float64Array.from(placed, ({ ms }) => ms) },
-      { long },
-    );
+    const score = await context.run(scoreScript, { ...script, insertsMs: Float64Array.from(placed, ({ ms }) => ms) });
     release();
     const frames = framesIn(score.durationMs, rate);
     if (frames === 0)

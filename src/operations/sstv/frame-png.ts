@@ -1,6 +1,6 @@
 import type { Static } from 'typebox';
 import type { Context } from '../../core/context.ts';
-import { encodePng } from '../../media/picture/png.ts';
+import { encodePng } from '../../media/picture/encode.ts';
 import { rowHeight } from '../../sstv/mode.ts';
 import { modeById } from '../../sstv/modes.ts';
 import type { ASPECT } from './options.ts';
@@ -15,5 +15,5 @@ export function framePng(
   const mode = modeById(modeId);
   const { width, height } = mode;
   const shown = { width, height: height * (aspect === 'display' ? rowHeight(mode) : 1) };
-  return encodePng({ data, width, height, channels: 3 }, context, shown);
+  return context.run(encodePng, { data, width, height, channels: 3, shown });
 }

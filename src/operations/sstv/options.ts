@@ -1,5 +1,5 @@
 import Type, { type Static, type TObject } from 'typebox';
-import { FITS, KERNELS } from '../../media/picture/fit.ts';
+import { FITS, KERNELS } from '../../media/picture/frame.ts';
 import { choice, color, flag, number, text } from '../../pipeline/schema/fields.ts';
 import { MODES } from '../../sstv/modes.ts';
 import { FSK_ID } from '../../sstv/signalling.ts';

@@ -9,9 +9,6 @@ import { assertFits, dataBytesFor, type SoundFormat } from './format.ts';
 import { pcmSlice } from './pcm-slice.ts';
 import type { Sound } from './sound.ts';
 
-/** Compressing fewer samples than these takes well under a second. */
-const SHORT_JOB_SAMPLES = { flac: 4e6, mp3: 1e6, opus: 5e5 };
-
 /** Output that is made to count its clipping is kept up to this size, and past it is made again. */
 const MAX_KEPT_BYTES = 8 * 1024 * 1024;
 
@@ -83,7 +80,7 @@ export async function compressSound(
     leadFrames,
     into: sharedBytes(room),
   };
-  const made = await context.run(compress, job, { long: frames * layout.channels > SHORT_JOB_SAMPLES[codec] });
+  const made = await context.run(compress, job);
   // Memory that was never written costs nothing.
   release();
   context.hold(made.file.length, 'The compressed audio');

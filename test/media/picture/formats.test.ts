@@ -3,9 +3,6 @@ import { crc32 } from 'node:zlib';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { inlineContext } from '../../../src/core/context.ts';
-import { fitPicture } from '../../../src/media/picture/fit.ts';
-import { openPicture } from '../../../src/media/picture/open.ts';
 import { MODES } from '../../../src/sstv/modes.ts';
 import { cardPng, cardRgb, pixelsOf } from '../../support/card.ts';
 import { bmpOf, inEveryFormat } from '../../support/picture-files.ts';
@@ -155,22 +152,10 @@ describe('formats', () => {
     expect(response.headers['x-warning']).toMatch(/^linked-picture/);
   });
 
-  test('an SVG with filters is drawn, and one that takes too long is ended', async () => {
-    const filtered = (effect, copies) =>
-      svg(
-        800,
-        616,
-        `<filter id="f">${effect}</filter>${'<rect width="800" height="616" fill="red" filter="url(#f)"/>'.repeat(copies)}`,
-      );
-    expect((await frameOf(filtered('<feGaussianBlur stdDeviation="1"/>', 1))).at(80, 60)).toEqual(RED);
-    const hasty = { ...inlineContext(), maxJobSeconds: 0.5 };
-    const picture = await openPicture(
-      Buffer.from(filtered('<feTurbulence baseFrequency=".1" numOctaves="9"/>', 500)),
-      hasty,
-    );
-    await expect(fitPicture(picture, { width: 800, height: 616, fit: 'fill' }, hasty)).rejects.toMatchObject({
-      code: 'job-too-long',
-    });
+  test('an SVG with filters is drawn', async () => {
+    const blurred =
+      '<filter id="f"><feGaussianBlur stdDeviation="1"/></filter><rect width="800" height="616" fill="red" filter="url(#f)"/>';
+    expect((await frameOf(svg(800, 616, blurred))).at(80, 60)).toEqual(RED);
   });
 });
 

@@ -2,7 +2,6 @@ import type { Credits } from '../../../cdg/karaoke/credits.ts';
 import { type Card, coverBox } from '../../../cdg/karaoke/title-card.ts';
 import type { Context } from '../../../core/context.ts';
 import { fitPicture } from '../../../media/picture/fit.ts';
-import { openPicture } from '../../../media/picture/open.ts';
 
 /** Far more than a card can show, so that cutting here changes nothing that is seen or warned of. */
 const LONGEST_CREDIT = 2000;
@@ -20,6 +19,6 @@ export async function cardOf(
   const credits = { title: oneLine(requested.title ?? found.title), artist: oneLine(requested.artist ?? found.artist) };
   if (!coverFile) return { ...credits, isRequested: Boolean(oneLine(requested.title) ?? oneLine(requested.artist)) };
   const box = coverBox(credits);
-  const { data } = await fitPicture(await openPicture(coverFile, context), { ...box, fit: 'contain' }, context);
+  const { data } = await fitPicture(coverFile, { ...box, fit: 'contain' }, context);
   return { ...credits, cover: { ...box, rgba: data }, isRequested: true };
 }

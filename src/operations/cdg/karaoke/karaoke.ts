@@ -15,8 +15,6 @@ import { makeTrack, makeZip, readSong } from './tasks.ts';
 
 const ZIP_TYPE = 'application/zip';
 
-/** Work on less than these takes well under a second. */
-const SHORT = { lyricsBytes: 1e6, textPixels: 3e6, zipBytes: 50e6 };
 /** The bitmaps, stencils and wipes of a character, for each pixel of its em square. */
 const BYTES_PER_TEXT_PIXEL = 8;
 
@@ -27,15 +25,14 @@ function stemOf({ title, artist }: Credits, uploads: readonly (Upload | undefine
   return names.map(safeStem).find(Boolean) ?? 'karaoke';
 }
 
-/** Refuses a song that is too long, and holds the memory for one that is not. Tells whether making it is long work. */
-function admit({ lines }: Song, size: number, musicMs: number, context: Context): boolean {
+/** Refuses a song that is too long, and holds the memory for one that is not. */
+function admit({ lines }: Song, size: number, musicMs: number, context: Context): void {
   const syllables = lines.flatMap((line) => line.syllables);
   const seconds = syllables.reduce((latest, { endMs }) => Math.max(latest, endMs), musicMs) / 1000;
   assertWithin(context.limits, 'maxSeconds', seconds, 'The song');
   const textPixels = syllables.reduce((sum, { text }) => sum + text.length, 0) * size ** 2;
   // A tape doubles as it grows, and is copied once at the end.
   context.hold(3 * packetsIn(seconds) * PACKET_BYTES + textPixels * BYTES_PER_TEXT_PIXEL, 'The track');
-  return textPixels > SHORT.textPixels;
 }
 
 /** MP3+G as players look for it: two files with one name and lower-case extensions, and nothing else. */
@@ -46,7 +43,7 @@ async function zipOutput(stem: string, stream: Uint8Array, mp3: Uint8Array, cont
     { name: `${stem}.cdg`, bytes: stream, compress: true },
     { name: `${stem}.mp3`, bytes: mp3, compress: false },
   ];
-  const archive = await context.run(makeZip, entries, { long: bytes > SHORT.zipBytes });
+  const archive = await context.run(makeZip, entries);
   return wholeOutput(archive, { contentType: ZIP_TYPE, extension: 'zip', durationMs: durationMsOf(stream) });
 }
 
@@ -70,12 +67,12 @@ export const karaoke = operation({
     const music = await openMusic(parts.audio, options, context);
     const durationMs = music?.durationMs;
     const reading = { bytes: input.bytes, charset, offsetMs, durationMs };
-    const song = await context.run(readSong, reading, { long: input.bytes.length > SHORT.lyricsBytes });
-    const long = admit(song, size, durationMs ?? 0, context);
+    const song = await context.run(readSong, reading);
+    admit(song, size, durationMs ?? 0, context);
 
     const card = await cardOf(options, song, parts.cover?.bytes, context);
     const plan = { lines: song.lines, card, look: lookOf(options), durationMs, font: parts.font?.bytes };
-    const { stream, lateMs } = await context.run(makeTrack, { ...plan, limits: context.limits }, { long });
+    const { stream, lateMs } = await context.run(makeTrack, { ...plan, limits: context.limits });
     const stem = stemOf(card, [parts.audio, input]);
     const output = music ? await zipOutput(stem, stream, await music.toMp3(), context) : cdgOutput(stream);
     return { ...output, stem, headers: { 'X-Late-Ms': String(lateMs) } };

@@ -14,8 +14,6 @@ import {
 } from '../../../pipeline/sound/input.ts';
 import { recordingToMp3 } from '../../audio/to-mp3.ts';
 
-const SHORT_SURVEY_BYTES = 20e6;
-
 export interface Music {
   readonly durationMs: number;
   /** Converting is the slowest step of all, so it waits until nothing else can be refused. */
@@ -44,8 +42,7 @@ export async function openMusic(
   const bytes = share(upload.bytes);
   const body = afterId3(bytes);
   if (!given && !sniffPcm(body) && sniffCompressed(bytes) === 'MP3' && isLayerThree(body)) {
-    const long = bytes.length > SHORT_SURVEY_BYTES;
-    const { layout, frames } = await context.run(surveyFile, { format: 'MP3', bytes: body }, { long });
+    const { layout, frames } = await context.run(surveyFile, { format: 'MP3', bytes: body });
     return { durationMs: (1000 * frames) / layout.rate, toMp3: async () => bytes };
   }
   const recording = await openRecording(bytes, options, context);

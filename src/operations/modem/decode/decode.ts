@@ -7,7 +7,6 @@ import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '..
 import { UNWRAP } from '../options.ts';
 import { profileField, profilesToHear } from '../profile-option.ts';
 import { decodeModem, REPORT } from './decode-task.ts';
-import { takesLong } from './listen.ts';
 
 /** The receiver's copies of one frame: its baseband, its symbols, and the decoder's trellis. */
 const BYTES_PER_HELD_SAMPLE = 48;
@@ -42,7 +41,7 @@ export const modemDecode = operation({
     const baseband = (frames / rate) * Math.max(...profiles.map(basebandRate));
     const release = context.hold(BYTES_PER_HELD_SAMPLE * Math.min(baseband, MAX_FRAME_SAMPLES), 'The modem receiver');
     const decoding = { recording, profiles, channel: pickedChannel(options, channels), envelope, format };
-    const { profile, body } = await context.run(decodeModem, decoding, { long: takesLong(recording, profiles) });
+    const { profile, body } = await context.run(decodeModem, decoding);
     release();
     return wholeOutput(body, {
       ...TYPES[format],

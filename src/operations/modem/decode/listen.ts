@@ -3,14 +3,8 @@ import { blocksOf, distinctChannels } from '../../../audio/files/channel-blocks.
 import type { Recording } from '../../../audio/files/recording.ts';
 import type { Warnings } from '../../../core/warnings.ts';
 import type { Profile } from '../../../modem/profile.ts';
-import { PROFILES } from '../../../modem/profiles.ts';
 import type { FrameStats, HeardFrame, Outcome } from '../../../modem/receive/frame.ts';
 import { Receiver } from '../../../modem/receive/receiver.ts';
-
-/** A standard profile gets through about this many samples in a second, on a slow machine. */
-const SAMPLES_A_SECOND = 2 ** 24;
-/** The search for the longest preamble that a custom profile can have is this many times slower. */
-const CUSTOM_COST = 32;
 
 export type FrameReport = FrameStats & Outcome;
 
@@ -19,12 +13,6 @@ export interface Hearing {
   readonly profile: string;
   readonly channel: number;
   readonly frames: readonly FrameReport[];
-}
-
-/** Whether `bestHearing` may take a second or more. */
-export function takesLong({ frames, channels }: Recording, profiles: readonly Profile[]): boolean {
-  const cost = profiles.reduce((sum, profile) => sum + (PROFILES.includes(profile) ? 1 : CUSTOM_COST), 0);
-  return frames * channels * cost > SAMPLES_A_SECOND;
 }
 
 function hear(recording: Recording, profile: Profile, channel: number): Hearing {

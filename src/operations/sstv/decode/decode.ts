@@ -13,8 +13,6 @@ import { receiveRecording } from './receive-task.ts';
 
 /** The fastest modes' pixels as they are, as PNG and as base64. */
 const BYTES_PER_SECOND = 32_000;
-/** Up to here, decoding takes well under a second. */
-const SHORT_SECONDS = 400;
 
 const textOrNull = (description: string) => Type.Union([Type.String(), Type.Null()], { description });
 
@@ -67,11 +65,7 @@ export const sstvDecode = operation({
     const seconds = (recording.frames / recording.rate) * (channel === undefined ? recording.channels : 1);
     context.hold(seconds * BYTES_PER_SECOND, 'The pictures');
 
-    const { pictures, unknown } = await context.run(
-      receiveRecording,
-      { recording, channel, mode, range },
-      { long: seconds > SHORT_SECONDS },
-    );
+    const { pictures, unknown } = await context.run(receiveRecording, { recording, channel, mode, range });
     if (pictures.length === 0) throw noPicture(unknown, mode);
     if (index !== undefined && index >= pictures.length) throw noSuchPicture(index, pictures.length);
     const chosen = index === undefined ? pictures : [pictures[index]];
