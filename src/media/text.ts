@@ -1,8 +1,12 @@
-import { isUtf8 } from 'node:buffer';
+import { constants, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { asBuffer } from '../core/bytes.ts';
 import { badOption, Problem, quote } from '../core/problem.ts';
 import type { Warnings } from '../core/warnings.ts';
+import { guessCodePage } from './code-page.ts';
+
+const LF = 0x0a;
+const CR = 0x0d;
 
 /** UTF-32LE comes first, because its mark begins like UTF-16LE's. */
 const MARKS = [
@@ -28,49 +32,71 @@ export function assertCharset(charset: string): void {
   throw badOption(`"charset" ${quote(charset)} is not known. Use a name such as utf-8, windows-1251 or shift_jis.`);
 }
 
-/**
- * What other encodings look like when read as Windows-1252: whole words of accented letters, a byte that it does not
- * have, a symbol inside a word, or the pairs of UTF-8 and of Shift JIS.
- */
-const NOT_WESTERN = /[¡-ÿ]{4}|[À-ÿ]{3} [À-ÿ]{2}|\ufffd|\p{L}[¤¥¦¨¬¯±³¶¸¹¼½¾]\p{L}|[Ã-Å][¡-¿]|(?:[‚ƒ].){3}/u;
-
-const lineAt = (text: string, index: number): number => text.slice(0, index).split('\n').length;
-
-function warnIfNotWestern(text: string, warnings: Warnings): void {
-  const odd = NOT_WESTERN.exec(text);
-  if (!odd) return;
-  const cause = `The text is not valid UTF-8, so it was read as Windows-1252, which gives ${quote(odd[0])}.`;
-  const remedy = 'If that is wrong, save it as UTF-8, or name its encoding with "charset".';
-  warnings.add({ code: 'guessed-charset', first: `line ${lineAt(text, odd.index)}`, detail: `${cause} ${remedy}` });
+/** The number, from 1, of the line that holds a place in a text. It takes no memory, however many lines there are. */
+export function lineAt(text: string, index: number): number {
+  let line = 1;
+  for (let at = 0; at < index; at++) if (text.charCodeAt(at) === LF) line++;
+  return line;
 }
 
-/** Whether text falls back to Windows-1252. UTF-16 has zeros among its bytes, and a code page has none. */
+/** Whether the code page of a text is a guess. UTF-16 has zeros among its bytes, and a code page has none. */
 export const isCharsetGuessed = (bytes: Uint8Array, charset?: string): boolean =>
   !charset && !isUtf8(bytes) && !bytes.includes(0);
 
-export const CHARSET_HINT = 'It was read as Windows-1252. If that is wrong, name its encoding with "charset".';
+export const CHARSET_HINT = 'It is not UTF-8, so its encoding was guessed. If that is wrong, name it with "charset".';
+
+function assertFitsString(bytes: number): void {
+  if (bytes <= constants.MAX_STRING_LENGTH) return;
+  const detail = `The text is over ${Math.floor(constants.MAX_STRING_LENGTH / 1e6)} MB, which is more than can be read.`;
+  throw new Problem(413, 'text-too-large', `${detail} Split it, or send the files that it embeds as parts.`);
+}
+
+/** It works on bytes, because `replace` keeps a record of every match, and millions of those end the process. */
+function withPlainLineEnds(text: string): string {
+  if (!text.includes('\r')) return text;
+  assertFitsString(Buffer.byteLength(text));
+  const bytes = Buffer.from(text);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at];
+    // Text that went through two conversions ends its lines in CR CR LF.
+    if (byte === CR && (bytes[at + 1] === LF || (bytes[at + 1] === CR && bytes[at + 2] === LF))) continue;
+    bytes[length++] = byte === CR ? LF : byte;
+  }
+  return bytes.toString('utf8', 0, length);
+}
+
+const decode = (bytes: Buffer, encoding: string): string => withPlainLineEnds(iconv.decode(bytes, encoding));
+
+function decodeByGuess(bytes: Buffer, warnings?: Warnings): string {
+  const { encoding, isPlain } = guessCodePage(bytes);
+  const text = decode(bytes, encoding);
+  const lostAt = text.indexOf('\ufffd');
+  if (!warnings || (isPlain && lostAt < 0)) return text;
+  const at = lostAt < 0 ? text.search(/\P{ASCII}/u) : lostAt;
+  const [example] = text.slice(at, at + 20).split('\n');
+  const cause = `The text is not valid UTF-8. It was read as ${encoding}, which gives ${quote(example)}.`;
+  const remedy = 'If that is wrong, save it as UTF-8, or name its encoding with "charset".';
+  warnings.add({ code: 'guessed-charset', first: `line ${lineAt(text, at)}`, detail: `${cause} ${remedy}` });
+  return text;
+}
 
 /**
  * Text as people save it, with every line end as "\n". A byte-order mark decides first, then `charset`. Failing both
- * it is UTF-16 if it looks so, UTF-8 if it is valid as that, and otherwise Windows-1252, with a warning where that
- * looks wrong.
+ * it is UTF-16 if it looks so, UTF-8 if it is valid as that, and otherwise in the code page that suits it best, with a
+ * warning unless that is plainly Windows-1252.
  */
 export function decodeText(bytes: Uint8Array, charset?: string, warnings?: Warnings): string {
   const buffer = asBuffer(bytes);
   const opening = buffer.toString('hex', 0, 4);
   if (charset) assertCharset(charset);
+  assertFitsString(buffer.length);
   const stated = MARKS.find(([mark]) => opening.startsWith(mark))?.[1] ?? charset;
-  const encoding = stated ?? unmarkedUtf16(buffer) ?? (isUtf8(buffer) ? 'utf-8' : 'windows-1252');
-  const text = iconv.decode(buffer, encoding);
-  if (warnings && !stated && encoding === 'windows-1252') warnIfNotWestern(text, warnings);
+  const encoding = stated ?? unmarkedUtf16(buffer) ?? (isUtf8(buffer) ? 'utf-8' : undefined);
+  if (!encoding) return decodeByGuess(buffer, warnings);
+  const text = decode(buffer, encoding);
   const lost = stated && !(/^utf-?8$/i.test(stated) && isUtf8(buffer)) ? text.indexOf('\ufffd') : -1;
-  if (lost >= 0) {
-    throw new Problem(
-      400,
-      'bad-text',
-      `Line ${lineAt(text, lost)} is not valid ${quote(encoding)}. Save the text as UTF-8, or name its true charset.`,
-    );
-  }
-  // Text that went through two conversions ends its lines in CR CR LF.
-  return text.replace(/\r\r?\n|\r/g, '\n');
+  if (lost < 0) return text;
+  const remedy = 'Save the text as UTF-8, or name its true charset.';
+  throw new Problem(400, 'bad-text', `Line ${lineAt(text, lost)} is not valid ${quote(encoding)}. ${remedy}`);
 }
