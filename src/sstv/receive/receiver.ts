@@ -46,6 +46,8 @@ export class Receiver {
   readonly #rhythms: readonly Layout[];
   readonly #step: Float32Array;
   #filled = 0;
+  /** So much of the step went to the baseband early, at a pause. */
+  #appended = 0;
   /** The latest, until a picture follows it. */
   #header: Header | undefined;
   #reception: Reception | undefined;
@@ -73,22 +75,39 @@ export class Receiver {
       this.#filled += piece.length;
       at += piece.length;
       if (this.#filled < this.#step.length) return;
-      this.#filled = 0;
-      this.#station.baseband.append(this.#step);
+      this.#appendStep();
+      this.#filled = this.#appended = 0;
       this.#advance(this.#station.baseband.endMs - SWEEP_MS - HEADER_TAIL_MS);
     }
+  }
+
+  /** Whether a picture has been found, and has not ended. */
+  get inPicture(): boolean {
+    return this.#reception !== undefined && !this.#passingOver;
+  }
+
+  /** The sound has stopped for now. Gives the picture under way if its last line is in, or with `giveUp` as it is. */
+  pause(giveUp: boolean): void {
+    this.#appendStep();
+    this.#follow();
+    if (giveUp || this.#reception?.hasLastLine) this.#finish(this.#station.baseband.endMs);
   }
 
   /** Call once. Gives up the picture under way as far as it got. */
   end(): void {
     const { baseband } = this.#station;
-    baseband.append(this.#step.subarray(0, this.#filled));
+    this.#appendStep();
     baseband.flush();
     // Another picture may have begun while one was waiting for its ID.
     do {
       this.#advance(baseband.endMs);
       this.#finish(baseband.endMs);
     } while (this.#scanner.reachedMs < baseband.endMs);
+  }
+
+  #appendStep(): void {
+    this.#station.baseband.append(this.#step.subarray(this.#appended, this.#filled));
+    this.#appended = this.#filled;
   }
 
   #advance(lastSweepMs: number): void {

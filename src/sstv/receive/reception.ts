@@ -40,10 +40,14 @@ export class Reception {
     return this.#lastMissMs;
   }
 
+  get hasLastLine(): boolean {
+    return this.#nextLine >= this.#endLine;
+  }
+
   /** Whether nothing more of the picture, or of an ID after it, can come. */
   get isOver(): boolean {
     const nowMs = this.#baseband.endMs;
-    if (this.#nextLine >= this.#endLine) return nowMs > this.endOf(this.#endLine - 1) + FSK_ID_WAIT_MS;
+    if (this.hasLastLine) return nowMs > this.endOf(this.#endLine - 1) + FSK_ID_WAIT_MS;
     return nowMs > this.acquisition.tracker.lastTrusted.ms + LONGEST_FADE_MS;
   }
 
