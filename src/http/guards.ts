@@ -12,6 +12,9 @@ export const OPEN_ROUTES = /^\/(healthz|readyz|openapi\.yaml|docs(\/.*)?|playgro
 
 const isOpen = ({ routeOptions }: FastifyRequest): boolean => OPEN_ROUTES.test(routeOptions.url ?? 'unknown');
 
+/** A proxy asks this before it takes a large upload. */
+const KEY_CHECK = '/authz';
+
 /** Digests are of one length, so comparing them shows nothing of a key, not even its length. */
 const digest = (key: string): Buffer => createHash('sha256').update(key).digest();
 
@@ -23,13 +26,15 @@ function keyFinder(keys: readonly string[]): (request: FastifyRequest) => number
   };
 }
 
-async function limitRate(app: FastifyInstance, max: number): Promise<void> {
+async function limitRate(app: FastifyInstance, max: number, hasKeys: boolean): Promise<void> {
   await app.register(rateLimit, { global: false, max, timeWindow: 60_000 });
   // The plugin's own key is the address, with IPv6 grouped by subnet.
   const byAddress = app.createRateLimit();
   const byKey = app.createRateLimit({ keyGenerator: (request) => `key ${visitOf(request).key}` });
   app.addHook('onRequest', async (request, reply) => {
     if (isOpen(request)) return;
+    // The upload that follows a check is what counts. A wrong guess counts here too.
+    if (request.routeOptions.url === KEY_CHECK && (!hasKeys || visitOf(request).key)) return;
     const count = await (visitOf(request).key ? byKey : byAddress)(request);
     if (count.isAllowed || !count.isExceeded) return;
     reply.header('Retry-After', count.ttlInSeconds);
@@ -58,7 +63,7 @@ export async function addGuards(app: FastifyInstance, settings: Settings): Promi
       visitOf(request).key = findKey(request);
     });
   }
-  if (perMinute > 0) await limitRate(app, perMinute);
+  if (perMinute > 0) await limitRate(app, perMinute, keys.length > 0);
   if (keys.length > 0) {
     app.addHook('onRequest', async (request, reply) => {
       if (isOpen(request) || visitOf(request).key) return;
@@ -70,4 +75,5 @@ export async function addGuards(app: FastifyInstance, settings: Settings): Promi
       );
     });
   }
+  app.get(KEY_CHECK, async () => ({ status: 'ok' }));
 }

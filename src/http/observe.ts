@@ -7,8 +7,8 @@ import { visitOf } from './visit.ts';
 /** nginx's status for a client that left. */
 const UNFINISHED = 499;
 
-/** Asked every few seconds, so logged only at the level `debug`. */
-const POLLED = new Set(['/healthz', '/readyz', '/metrics']);
+/** Asked by machines, and often, so logged only at the level `debug`. */
+const POLLED = new Set(['/healthz', '/readyz', '/authz', '/metrics']);
 
 /** A proxy's id is kept, so that one id finds the request in both logs. */
 export function requestId({ headers }: IncomingMessage): string {

@@ -67,6 +67,16 @@ test('the rate limit counts each key, and each address that has none', async () 
   bodyOf(await service.get('/healthz').set('X-Forwarded-For', '192.0.2.3'));
 });
 
+test("a proxy's check of a key counts against the rate limit only when the key is wrong", async () => {
+  const statuses = async (headers) => {
+    const seen = [];
+    for (let count = 0; count < 9; count++) seen.push((await service.get('/authz').set(headers)).status);
+    return seen;
+  };
+  expect(await statuses(FIRST)).toEqual(Array(9).fill(200));
+  expect(await statuses({ 'X-Forwarded-For': '192.0.2.9' })).toEqual([...Array(8).fill(401), 429]);
+});
+
 test('a listed origin may call and read the headers, and another may not', async () => {
   const headers = {
     Origin: 'https://club.example',

@@ -92,7 +92,7 @@ test('the Kubernetes manifests are valid, and their grace period fits the longes
   );
 });
 
-test('behind nginx, streams pass unbuffered, and stopping one of two replicas fails no request', async () => {
+test('behind nginx, streams pass unbuffered, errors are problems, logs hold no query, and stopping one of two replicas fails no request', async () => {
   run('nginx', ['-v']);
   const script = [process.execPath, '--import', 'tsx', 'test/interop/behind-nginx.ts', folder];
   const { status, stderr } = await execute('unshare', ['--map-root-user', '--net', '--mount', ...script]);

@@ -7,13 +7,14 @@ import { connect } from 'node:net';
 export async function listen(url, body, headers = {}) {
   const outgoing = request(url, { method: 'POST', agent: false, headers }).end(body);
   const [response] = await once(outgoing, 'response');
-  response.on('error', () => {});
+  // From Node 22, a reset is an error of the request too.
+  for (const side of [outgoing, response]) side.on('error', () => {});
   return response;
 }
 
 /** A bare socket. `answer` gives all that came back, once a whole problem document has or the server has closed. */
 export function bareSocket(url) {
-  const socket = connect(Number(new URL(url).port), '127.0.0.1').setEncoding('latin1');
+  const socket = connect(Number(new URL(url).port || 80), '127.0.0.1').setEncoding('latin1');
   const answer = new Promise<string>((resolve) => {
     let text = '';
     socket.on('data', (chunk) => {
