@@ -1,6 +1,6 @@
 // The files that are made from the source, whole or between two marks.
 import { readFileSync } from 'node:fs';
-import { openApiYaml } from '../src/http/openapi.ts';
+import { openApiYaml } from '../src/http/openapi/yaml.ts';
 import { SETTINGS } from '../src/http/settings.ts';
 import type { Schema } from '../src/pipeline/schema/fields.ts';
 import { durationMs, MODES } from '../src/sstv/modes.ts';

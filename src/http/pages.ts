@@ -4,7 +4,8 @@ import { extname } from 'node:path';
 import swagger, { type StaticDocumentSpec } from '@fastify/swagger';
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
-import { openApiDocument, openApiYaml } from './openapi.ts';
+import { openApiDocument } from './openapi/document.ts';
+import { openApiYaml } from './openapi/yaml.ts';
 
 const WEB_FOLDER = new URL('../../dist/web/', import.meta.url);
 
