@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
-import { availableParallelism } from 'node:os';
 import Type, { type Static } from 'typebox';
+import { usableCores } from '../core/cores.ts';
 import { nearest } from '../core/names.ts';
 import { Problem, quote } from '../core/problem.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
@@ -117,7 +117,7 @@ export function readSettings(environment: Environment): Settings {
   const settings = checkOptions(SETTINGS, Object.fromEntries(given));
   return {
     ...settings,
-    SLOWCAST_WORKERS: Math.max(2, settings.SLOWCAST_WORKERS ?? availableParallelism()),
+    SLOWCAST_WORKERS: Math.max(2, settings.SLOWCAST_WORKERS ?? usableCores()),
     SLOWCAST_RATE_LIMIT: settings.SLOWCAST_RATE_LIMIT === 'off' ? 0 : settings.SLOWCAST_RATE_LIMIT,
     SLOWCAST_API_KEYS: readList('SLOWCAST_API_KEYS', settings.SLOWCAST_API_KEYS),
     SLOWCAST_CORS_ORIGINS: readList('SLOWCAST_CORS_ORIGINS', settings.SLOWCAST_CORS_ORIGINS),
