@@ -144,7 +144,14 @@ paths:
           in: query
           description: Listens for this mode alone. By default the header tells, or else the sync spacing.
           schema: { $ref: "#/components/schemas/Mode" }
-        - { $ref: "#/components/parameters/range" }
+        - name: range
+          in: query
+          description: The sender's range in YCbCr modes. auto is studio, unless the picture has levels beyond it.
+          schema: { type: string, enum: [ auto, studio, full ], default: auto }
+        - name: denoise
+          in: query
+          description: Cleans the picture as far as its noise calls for. False leaves a plain discriminator's.
+          schema: { type: boolean, default: true }
         - { $ref: "#/components/parameters/aspect" }
         - name: index
           in: query
@@ -804,7 +811,7 @@ components:
           type: array
           items:
             type: object
-            required: [ mode, variant, startMs, endMs, channel, complete, firstLine, lines, ppm, offsetHz, snrDb, fskId, png ]
+            required: [ mode, variant, startMs, endMs, channel, complete, firstLine, lines, ppm, offsetHz, snrDb, range, fskId, png ]
             properties:
               mode: { description: "The plain mode's id, even for a variant.", type: string }
               variant:
@@ -821,6 +828,9 @@ components:
               ppm: { description: Positive for a signal that was too long., type: number }
               offsetHz: { description: Heard minus nominal., type: number }
               snrDb: { description: Over the noise in 2500 Hz., type: number }
+              range:
+                description: The one that it was read in. RGB and mono modes have only full.
+                enum: [ studio, full ]
               fskId: { description: The call sign that followed., $ref: "#/components/schemas/Variant" }
               png: { type: string, contentEncoding: base64 }
     SequenceStepSilence:

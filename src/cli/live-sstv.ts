@@ -42,7 +42,7 @@ export async function receivePictures(
   output: string | undefined,
   context: Context,
 ): Promise<void> {
-  const { mode, range } = options;
+  const { mode, range, denoise } = options;
   const ended: SstvPicture[] = [];
   const unknown: UnknownVis[] = [];
   let decoder: SstvDecoder | undefined;
@@ -53,7 +53,7 @@ export async function receivePictures(
 
   for await (const { rate, samples } of blocks) {
     if (rate < LEAST_RATE) throw rateTooLow(rate);
-    decoder ??= new SstvDecoder({ rate, mode, range })
+    decoder ??= new SstvDecoder({ rate, mode, range, denoise })
       .on('picture', (picture) => ended.push(picture))
       .on('unknownVis', (header) => {
         unknown[0] ??= header;

@@ -13,7 +13,10 @@ export interface SstvDecoderOptions {
   readonly rate: number;
   /** Listens for this mode alone: an id or an alias. */
   readonly mode?: string;
-  readonly range?: 'studio' | 'full';
+  /** The sender's, in YCbCr modes. By default studio, unless the picture has levels beyond it. */
+  readonly range?: 'auto' | 'studio' | 'full';
+  /** False leaves a plain discriminator's picture. */
+  readonly denoise?: boolean;
 }
 
 interface SstvDecoderEvents {

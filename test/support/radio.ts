@@ -74,7 +74,11 @@ export function join(...parts) {
 
 export function receive(samples, options = {}) {
   const pictures = [];
-  receiveAll([samples], { rate: RATE, range: 'studio', ...options }, { picture: (picture) => pictures.push(picture) });
+  receiveAll(
+    [samples],
+    { rate: RATE, range: 'auto', denoise: true, ...options },
+    { picture: (picture) => pictures.push(picture) },
+  );
 
   return pictures;
 }

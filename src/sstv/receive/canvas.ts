@@ -1,10 +1,11 @@
-import { denoise } from '../../dsp/denoise.ts';
+import { BLOCK, denoise } from '../../dsp/denoise.ts';
 import { threadKernel } from '../../dsp/kernel.ts';
 import { clamp } from '../../dsp/statistics.ts';
 import { type ColorRange, MATRICES, type Weights } from '../color.ts';
 import type { Channel } from '../mode.ts';
 import type { Conditions, Demodulator } from './demodulator.ts';
 import { type Layout, partsOf } from './layout.ts';
+import { hasRange, type Rows, rangeShownBy } from './range.ts';
 import type { Place } from './sync.ts';
 
 interface PlaneKernel {
@@ -52,9 +53,8 @@ export class Canvas {
   readonly #layout: Layout;
   readonly #demodulator: Demodulator;
   readonly #planes = new Map<Channel, Plane>();
-  readonly #matrix: Float32Array;
 
-  constructor(layout: Layout, range: ColorRange, demodulator: Demodulator) {
+  constructor(layout: Layout, demodulator: Demodulator) {
     const { block, width, height } = layout.mode;
     for (const part of block) {
       if (part.kind !== 'scan' || this.#planes.has(part.channel)) continue;
@@ -67,8 +67,6 @@ export class Canvas {
         first: Infinity,
       });
     }
-    const weights = [...this.#planes.keys()].map((channel) => MATRICES[range][channel]);
-    this.#matrix = Float32Array.from(weights.length === 3 ? invert(weights) : GREY);
     this.#layout = layout;
     this.#demodulator = demodulator;
   }
@@ -100,14 +98,28 @@ export class Canvas {
     }
   }
 
+  /** The range to read the levels in. Only YCbCr has a studio range. */
+  range(asked: ColorRange | 'auto'): ColorRange {
+    if (![...this.#planes.keys()].some(hasRange)) return 'full';
+    if (asked !== 'auto') return asked;
+    const { width, band } = this.#layout.mode;
+    const channels = [...this.#planes].map(([channel, { values, noise }]): [Channel, Rows] => [
+      channel,
+      { values, variances: noise.map(([variance]) => variance / BLOCK) },
+    ]);
+    return rangeShownBy(channels, width, band.whiteHz - band.blackHz);
+  }
+
   /** So many rows as RGB. */
-  rgb(top: number, rows: number): Uint8Array {
+  rgb(top: number, rows: number, range: ColorRange): Uint8Array {
+    const weights = [...this.#planes.keys()].map((channel) => MATRICES[range][channel]);
+    const toRgb = Float32Array.from(weights.length === 3 ? invert(weights) : GREY);
     const kernel = threadKernel();
     const { blendRows, rowsToRgb } = kernel.functions<PlaneKernel>();
     const { width } = this.#layout.mode;
     const rowBytes = width * 4;
     return kernel.scoped(() => {
-      const [out, matrix] = [kernel.alloc(rows * width * 3), kernel.put(this.#matrix)];
+      const [out, matrix] = [kernel.alloc(rows * width * 3), kernel.put(toRgb)];
       const readers = [...this.#planes.values()].map(({ rowSpan, values, noise, first }) => {
         const from = Math.max(0, Math.floor(top / rowSpan) - 1);
         const valuesAt =

@@ -124,9 +124,12 @@ function mendEnds(values: Float32Array, pixelsPerCycle: number, isChroma: boolea
 
 export class Demodulator {
   readonly #baseband: Baseband;
+  readonly #narrows: boolean;
   readonly #filters = new Map<number, Filter>();
 
-  constructor(baseband: Baseband) {
+  /** Unless it `narrows`, every scan has the whole channel. */
+  constructor(baseband: Baseband, narrows: boolean) {
+    this.#narrows = narrows;
     this.#baseband = baseband;
   }
 
@@ -143,7 +146,9 @@ export class Demodulator {
     const clarityHz = Math.min(window.clarityHz, this.#clarityByEnvelope(first + GUARD, count - 2 * GUARD));
     const pixelHz = Math.round(rate / samplesPerPixel / 100) * 100;
     const filter = this.#filterFor(
-      Math.min(bestCutoffHz(spanHz, pixelHz, clarityHz), CUTOFFS_HZ[window.rumbling ? 1 : 0]),
+      this.#narrows
+        ? Math.min(bestCutoffHz(spanHz, pixelHz, clarityHz), CUTOFFS_HZ[window.rumbling ? 1 : 0])
+        : Infinity,
     );
     const { taps, cutoffHz } = filter;
 

@@ -21,7 +21,8 @@ export interface Station {
   readonly baseband: Baseband;
   readonly mapper: ToneMapper;
   readonly demodulator: Demodulator;
-  readonly range: ColorRange;
+  readonly range: ColorRange | 'auto';
+  readonly denoise: boolean;
 }
 
 /** Adding zero turns -0 into 0. */
@@ -62,18 +63,19 @@ function review(
 
 /** The whole frame as RGB, black where there are no lines. */
 function paint(
-  { range, demodulator }: Station,
+  { range: asked, denoise, demodulator }: Station,
   layout: Layout,
   lines: readonly LineTiming[],
-): Pick<Picture, 'complete' | 'firstLine' | 'lines' | 'rgb'> {
+): Pick<Picture, 'complete' | 'firstLine' | 'lines' | 'range' | 'rgb'> {
   const { width, height } = layout.mode;
-  const canvas = new Canvas(layout, range, demodulator);
+  const canvas = new Canvas(layout, demodulator);
   for (const line of lines) canvas.draw(line);
-  canvas.clean();
+  const range = canvas.range(asked);
+  if (denoise) canvas.clean();
   const [top, rows] = [lines[0].line * layout.rowsPerLine, lines.length * layout.rowsPerLine];
   const rgb = new Uint8Array(width * height * 3);
-  rgb.set(canvas.rgb(top, rows), top * width * 3);
-  return { complete: rows === height, firstLine: top, lines: rows, rgb };
+  rgb.set(canvas.rgb(top, rows, range), top * width * 3);
+  return { complete: rows === height, firstLine: top, lines: rows, range, rgb };
 }
 
 export function develop(

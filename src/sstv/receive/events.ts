@@ -1,4 +1,5 @@
 // What a receiver tells its listener.
+import type { ColorRange } from '../color.ts';
 
 export interface PictureStart {
   /** The plain mode's id, even for a variant. */
@@ -31,6 +32,8 @@ export interface Picture extends PictureStart {
   readonly offsetHz: number;
   /** Over the noise in 2500 Hz, in the median line. */
   readonly snrDb: number;
+  /** The one that its levels were read in. RGB and mono modes have only `full`. */
+  readonly range: ColorRange;
   readonly fskId: string | null;
   /** Three bytes a pixel, row by row. */
   readonly rgb: Uint8Array;

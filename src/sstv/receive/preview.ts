@@ -18,7 +18,7 @@ export class Preview {
     const { identity, firstLine } = acquisition;
     this.#station = station;
     this.#acquisition = acquisition;
-    this.#canvas = new Canvas(identity.layout, station.range, station.demodulator);
+    this.#canvas = new Canvas(identity.layout, station.demodulator);
     this.#nextLine = firstLine;
     this.#nextRow = (firstLine + shiftToTop(identity, firstLine)) * identity.layout.rowsPerLine;
   }
@@ -27,6 +27,7 @@ export class Preview {
   *rowsThrough(lastLine: number): Generator<PictureLine> {
     const { tracker, identity, firstLine } = this.#acquisition;
     const { layout } = identity;
+    const range = this.#station.range === 'full' ? 'full' : 'studio';
     for (; this.#nextLine <= lastLine; this.#nextLine++) {
       const line = this.#nextLine + shiftToTop(identity, firstLine);
       if (line >= layout.lineCount) return;
@@ -37,7 +38,7 @@ export class Preview {
       // Lines that share their colour wait for each other.
       if ((line + 1) % layout.cycle.length !== 0) continue;
       for (; this.#nextRow < (line + 1) * layout.rowsPerLine; this.#nextRow++) {
-        yield { row: this.#nextRow, rgb: this.#canvas.rgb(this.#nextRow, 1) };
+        yield { row: this.#nextRow, rgb: this.#canvas.rgb(this.#nextRow, 1, range) };
       }
     }
   }

@@ -25,7 +25,10 @@ export interface ReceiverOptions {
   readonly rate: number;
   /** The id of the only mode to listen for. */
   readonly mode?: string;
-  readonly range: ColorRange;
+  /** `auto` is studio, unless the signal shows otherwise. */
+  readonly range: ColorRange | 'auto';
+  /** False leaves a plain discriminator's picture. */
+  readonly denoise: boolean;
 }
 
 /** One layout for each line rate and kind of pulse. */
@@ -58,9 +61,10 @@ export class Receiver {
   #floorMs = 0;
 
   /** What it allocates in `kernel` must last until it has ended. */
-  constructor({ rate, mode, range }: ReceiverOptions, listener: Listener, kernel: Kernel = new Kernel()) {
+  constructor({ rate, mode, range, denoise }: ReceiverOptions, listener: Listener, kernel: Kernel = new Kernel()) {
     const baseband = new Baseband(rate, kernel);
-    this.#station = { baseband, mapper: new ToneMapper(baseband), demodulator: new Demodulator(baseband), range };
+    const demodulator = new Demodulator(baseband, denoise);
+    this.#station = { baseband, mapper: new ToneMapper(baseband), demodulator, range, denoise };
     this.#scanner = new Scanner(baseband, this.#station.mapper);
     this.#listener = listener;
     this.#layouts = LAYOUTS.filter((layout) => !mode || layout.mode.id === mode);

@@ -140,5 +140,5 @@ test('full range is read as it was sent', async () => {
   const { mode, rgb } = await cardIn('robot12');
   const samples = transmit(referenceTones(mode, rgb, 'full'));
   expect(rowsPsnrDb(receive(samples, { range: 'full' })[0], rgb)).toBeGreaterThan(32);
-  expect(rowsPsnrDb(receive(samples)[0], rgb)).toBeLessThan(29);
+  expect(rowsPsnrDb(receive(samples, { range: 'studio' })[0], rgb)).toBeLessThan(29);
 });

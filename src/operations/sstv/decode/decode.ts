@@ -28,6 +28,9 @@ const PICTURE = Type.Object({
   ppm: Type.Number({ description: 'Positive for a signal that was too long.' }),
   offsetHz: Type.Number({ description: 'Heard minus nominal.' }),
   snrDb: Type.Number({ description: 'Over the noise in 2500 Hz.' }),
+  range: Type.Enum(['studio', 'full'], {
+    description: 'The one that it was read in. RGB and mono modes have only full.',
+  }),
   fskId: textOrNull('The call sign that followed.'),
   png: Type.String({ contentEncoding: 'base64' }),
 });
@@ -58,14 +61,14 @@ export const sstvDecode = operation({
   produces: { 'image/png': null, 'application/json': Type.Object({ pictures: Type.Array(PICTURE) }) },
   headers: { 'X-Sstv-Mode': "The id of the PNG's mode.", 'X-Pictures': 'How many pictures the recording holds.' },
   async render({ input, options }, context) {
-    const { mode, range, aspect, format, index = format === 'png' ? 0 : undefined } = options;
+    const { mode, range, denoise, aspect, format, index = format === 'png' ? 0 : undefined } = options;
     const recording = await openRecording(input.bytes, options, context);
     if (recording.rate < LEAST_RATE) throw rateTooLow(recording.rate);
     const channel = pickedChannel(options, recording.channels);
     const seconds = (recording.frames / recording.rate) * (channel === undefined ? recording.channels : 1);
     context.hold(seconds * BYTES_PER_SECOND, 'The pictures');
 
-    const { pictures, unknown } = await context.run(receiveRecording, { recording, channel, mode, range });
+    const { pictures, unknown } = await context.run(receiveRecording, { recording, channel, mode, range, denoise });
     if (pictures.length === 0) throw noPicture(unknown, mode);
     if (index !== undefined && index >= pictures.length) throw noSuchPicture(index, pictures.length);
     const chosen = index === undefined ? pictures : [pictures[index]];
