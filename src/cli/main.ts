@@ -7,6 +7,7 @@ import type { Schema } from '../pipeline/schema/fields.ts';
 import { helpFor, respell } from './flags.ts';
 import { operationCommand } from './operation-command.ts';
 import { EXIT, report } from './report.ts';
+import { transmitCommand } from './transmit-command.ts';
 
 function serveCommand(): Command {
   const settings = Object.entries(SETTINGS.properties).map(
@@ -25,7 +26,7 @@ function serveCommand(): Command {
 }
 
 function buildProgram(): Command {
-  const codes = `0 done, ${EXIT.unusableInput} the input cannot be used, ${EXIT.usage} a bad option or document, ${EXIT.file} a file error`;
+  const codes = `0 done, ${EXIT.unusableInput} the input cannot be used, ${EXIT.usage} a bad option or document, ${EXIT.file} a file error, ${EXIT.station} the radio or the player failed`;
   const program = new Command('slowcast')
     .description('Renders slow media: SSTV, CD+G and data over sound.')
     .version(VERSION)
@@ -33,7 +34,7 @@ function buildProgram(): Command {
     .exitOverride()
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .addHelpText('after', `\nExample:\n  slowcast sstv photo.jpg out.wav --mode pd90\n\nExit codes: ${codes}.`);
-  for (const command of [serveCommand(), ...OPERATIONS.map(operationCommand)])
+  for (const command of [serveCommand(), ...OPERATIONS.map(operationCommand), transmitCommand()])
     program.addCommand(command.exitOverride());
   return program;
 }

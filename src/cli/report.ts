@@ -5,7 +5,9 @@ import type { Warning } from '../core/warnings.ts';
 import { respellLimits } from '../pipeline/limits.ts';
 import { FileError } from './files.ts';
 
-export const EXIT = { unusableInput: 1, usage: 2, file: 3, bug: 70, closedPipe: 141 } as const;
+export const EXIT = { unusableInput: 1, usage: 2, file: 3, station: 4, bug: 70, closedPipe: 141 } as const;
+
+const EXIT_BY_STATUS: Readonly<Record<number, number>> = { 400: EXIT.usage, 502: EXIT.station };
 
 /** Users' text must not drive the terminal. */
 export function say(message: string): void {
@@ -31,7 +33,7 @@ export function report(error: unknown): number {
   if (error instanceof Problem) {
     say(respellLimits(error.message, (limit) => `--max-${limit}`));
     for (const { pointer, detail } of error.errors?.slice(3) ?? []) say(`${pointer} ${detail}`);
-    return error.status === 400 ? EXIT.usage : EXIT.unusableInput;
+    return EXIT_BY_STATUS[error.status] ?? EXIT.unusableInput;
   }
   console.error(error);
   return EXIT.bug;
