@@ -3,12 +3,14 @@ import { type Exit, type Program, runOnce } from './program.ts';
 import type { Task } from './task.ts';
 import { Warnings } from './warnings.ts';
 
-/** What one request may use. The service backs it with the pool; the command and the library with the calling thread. */
+/** What one request may use. The pool backs it, or for a short command the calling thread. */
 export interface Context {
   readonly limits: Limits;
   readonly warnings: Warnings;
   /** Aborts when the caller has left. */
   readonly signal: AbortSignal;
+  /** How many tasks are worth running side by side. No result may depend on it. */
+  readonly width: number;
   /** The task's warnings join this context's, and a Problem that it throws is thrown here. */
   run<Input, Result>(task: Task<Input, Result>, input: Input): Promise<Result>;
   /** It is scheduled, timed and stopped like a task, and its memory is measured. */
@@ -26,6 +28,7 @@ export function inlineContext(
     limits: { ...NO_LIMITS, ...limits },
     warnings,
     signal,
+    width: 1,
     run: async (task, input) => {
       signal.throwIfAborted();
       return task.run(input, warnings);

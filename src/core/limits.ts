@@ -31,3 +31,10 @@ export const jobTooLong = (maxJobSeconds: number): Problem =>
     'job-too-long',
     `The work took more than ${maxJobSeconds} seconds. Send less at a time, or raise SLOWCAST_MAX_JOB_SECONDS.`,
   );
+
+export const MEGABYTE = 2 ** 20;
+
+export const megabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(4))} MB`;
+
+export const tooMuchMemory = (cause: string): Problem =>
+  new Problem(413, 'too-much-memory', `${cause} Send something smaller, or raise SLOWCAST_MAX_MEMORY_MB.`);

@@ -27,10 +27,14 @@ export const task = <Input, Result>(
  */
 export const nativeTask: typeof task = (module, name, run) => ({ id: { module, name, native: true }, run });
 
+/** Node 20 cannot read the sources, so a built worker runs the built file in place of one. */
+const loadable = (module: string): string =>
+  import.meta.url.endsWith('.js') ? module.replace(/^(.*)\/src\/(.*)\.ts$/, '$1/dist/$2.js') : module;
+
 const loaded = new Map<string, Record<string, unknown>>();
 
 export async function findTask<Input, Result>({ module, name }: TaskId): Promise<Task<Input, Result>> {
-  const exports: Record<string, unknown> = loaded.get(module) ?? (await import(module));
+  const exports: Record<string, unknown> = loaded.get(module) ?? (await import(loadable(module)));
   loaded.set(module, exports);
   if (!exports[name]) throw new Error(`${module} exports no task named ${name}`);
   return exports[name] as Task<Input, Result>;

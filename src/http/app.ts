@@ -1,14 +1,21 @@
 import multipart from '@fastify/multipart';
 import Fastify, { type FastifyBaseLogger, type FastifyInstance, LogController } from 'fastify';
-import { type DestinationStream, pino } from 'pino';
-import { Admission, MEGABYTE } from '../jobs/admission.ts';
+import type { DestinationStream } from 'pino';
+import type { Context } from '../core/context.ts';
+import { MEGABYTE } from '../core/limits.ts';
+import { Admission } from '../jobs/admission.ts';
 import { Pool } from '../jobs/pool.ts';
 import { OPERATIONS } from '../operations/operations.ts';
+import { sstv } from '../operations/sstv/send.ts';
+import { Attachments } from '../pipeline/attachments.ts';
+import { perform, readOutput } from '../pipeline/operation.ts';
+import type { Resources } from './context.ts';
 import { addGuards } from './guards.ts';
+import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { notFound } from './not-found.ts';
 import { observe, requestId } from './observe.ts';
-import { type Resources, routeOperation } from './operation-route.ts';
+import { routeOperation } from './operation-route.ts';
 import { routePages } from './pages.ts';
 import { refuseOnSocket, sendProblem, toProblem } from './problems.ts';
 import type { Settings } from './settings.ts';
@@ -40,30 +47,41 @@ function createServer(settings: Settings, log: FastifyBaseLogger): FastifyInstan
   app.setErrorHandler((error, request, reply) => {
     const problem = toProblem(error);
     // Whatever a leaving client interrupts fails, and is nobody's fault.
-    if (request.raw.socket.destroyed) return void reply.hijack();
+    if (!request.raw.socket.writable || request.raw.socket.readableEnded) {
+      request.raw.socket.destroy();
+      return void reply.hijack();
+    }
     if (problem.status === 500) request.log.error({ err: error }, 'request failed');
     sendProblem(reply, problem);
   });
   return app;
 }
 
+/** Sends a picture: a broken installation shows at the start, and the first caller waits no longer. */
+async function warmUp(context: Context): Promise<unknown> {
+  const input = { bytes: Buffer.from('P5 1 1 255 \0') };
+  const request = { input, parts: {}, attachments: new Attachments(), options: { mode: 'robot8bw', rate: 8000 } };
+  return readOutput(await perform(sstv, request, context));
+}
+
 /** The service, ready and not yet listening. It logs to standard output unless told where. */
 export async function buildService(settings: Settings, logTo?: DestinationStream): Promise<Service> {
-  const log = pino({ level: settings.LOG_LEVEL }, logTo);
+  const log = createLog(settings, logTo);
   const workers = settings.SLOWCAST_WORKERS;
-  const pool = new Pool({ workers, maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS }, (err) =>
-    log.error({ err }, 'worker failed'),
-  );
   const admission = new Admission({
     maxStreams: settings.SLOWCAST_MAX_STREAMS,
     maxJobs: workers + settings.SLOWCAST_MAX_QUEUE,
     maxBytes: settings.SLOWCAST_MAX_MEMORY_MB * MEGABYTE,
   });
+  const pool = new Pool({ workers, maxJobSeconds: settings.SLOWCAST_MAX_JOB_SECONDS, admission }, (err) =>
+    log.error({ err }, 'worker failed'),
+  );
+  const workersReady = pool.ready(warmUp);
   const metrics = new Metrics(admission, pool);
   const resources = { settings, admission, pool };
 
   const app = createServer(settings, log);
-  app.addHook('onClose', () => pool.close());
+  app.addHook('onClose', async () => pool.close());
   app.addHook('onRequest', async (request, reply) => observe(request, reply, metrics));
   await addGuards(app, settings);
   await app.register(multipart);
@@ -78,7 +96,7 @@ export async function buildService(settings: Settings, logTo?: DestinationStream
   );
   await routePages(app);
   for (const entry of OPERATIONS) routeOperation(app, entry, resources);
-  await Promise.all([app.ready(), pool.ready()]);
+  await Promise.all([app.ready(), workersReady]);
 
   // It goes on listening while it drains, so that health checks still answer and new work gets a 503 to retry on.
   return { ...resources, app, stop: () => admission.drain().then(() => app.close()) };

@@ -41,7 +41,7 @@ export class Metrics {
       ['held_bytes', 'Memory counted against SLOWCAST_MAX_MEMORY_MB.', () => admission.used.bytes],
       ['queue', 'Tasks waiting for a worker.', () => pool.waiting],
       ['workers', 'Worker threads.', () => pool.threads.length],
-      ['workers_busy', 'Worker threads running a task.', () => pool.running],
+      ['workers_busy', 'Tasks and programs that are running.', () => pool.running],
     ];
     for (const [name, help, read] of gauges) {
       const gauge: Gauge = new Gauge({ ...about(name, help), collect: () => gauge.set(read()) });

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { onceOver } from './departure.ts';
 import type { Metrics } from './metrics.ts';
 import { visitOf } from './visit.ts';
 
@@ -21,7 +22,7 @@ export function observe(request: FastifyRequest, reply: FastifyReply, metrics: M
   const visit = visitOf(request);
   const { method, ip } = request;
   reply.header('X-Request-Id', request.id).header('X-Content-Type-Options', 'nosniff');
-  reply.raw.once('close', () => {
+  onceOver(reply.raw, () => {
     visit.enter();
     const route = request.routeOptions.url ?? 'unknown';
     const path = request.routeOptions.url ? undefined : request.url.split('?')[0].slice(0, 100);

@@ -1,13 +1,12 @@
-import { setMaxListeners } from 'node:events';
+import { once } from 'node:events';
 import { parse } from 'node:path';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type Context, inlineContext } from '../core/context.ts';
-import { runOnce } from '../core/program.ts';
-import { Warnings } from '../core/warnings.ts';
-import type { Admission, Ticket } from '../jobs/admission.ts';
-import type { Pool } from '../jobs/pool.ts';
+import type { Ticket } from '../jobs/admission.ts';
 import { Attachments, NO_UPLOAD } from '../pipeline/attachments.ts';
 import { type Operation, type Output, perform, readOutput } from '../pipeline/operation.ts';
+import { contextFor, type Resources } from './context.ts';
+import { signalOf } from './departure.ts';
 import { ignoreContentType, readBody } from './intake/body.ts';
 import { withCurlAdvice } from './intake/curl-advice.ts';
 import { readQuery } from './intake/query.ts';
@@ -16,32 +15,6 @@ import { UploadStore } from './intake/upload-store.ts';
 import { respond } from './respond.ts';
 import type { Settings } from './settings.ts';
 import { visitOf } from './visit.ts';
-
-export interface Resources {
-  readonly settings: Settings;
-  readonly admission: Admission;
-  readonly pool: Pool;
-}
-
-function contextFor(reply: FastifyReply, ticket: Ticket, { settings, pool }: Resources): Context {
-  const left = new AbortController();
-  // A scene may have any number of pictures waiting their turn.
-  setMaxListeners(0, left.signal);
-  reply.raw.once('close', () => left.abort());
-  const context: Context = {
-    limits: {
-      maxPixels: settings.SLOWCAST_MAX_PIXELS,
-      maxSeconds: settings.SLOWCAST_MAX_SECONDS,
-      maxSteps: settings.SLOWCAST_MAX_STEPS,
-    },
-    warnings: new Warnings(),
-    signal: left.signal,
-    run: (task, input) => pool.run(task, input, context),
-    runProgram: (program) => runOnce(program, left.signal),
-    hold: (bytes, what) => ticket.hold(bytes, what),
-  };
-  return context;
-}
 
 /** From the first byte of the upload to an output that nothing can refuse any more. */
 async function render(
@@ -54,9 +27,11 @@ async function render(
   const { request } = reply;
   const visit = visitOf(request);
   const query = readQuery(request.url, target.options);
-  const store = new UploadStore(settings.SLOWCAST_MAX_UPLOAD_MB, context);
+  const store = new UploadStore(settings.SLOWCAST_MAX_UPLOAD_MB, ticket);
   visit.enter('upload');
-  const parts = await readBody(reply, store, settings.SLOWCAST_STALL_SECONDS);
+  const parts = await readBody(reply, store, settings.SLOWCAST_STALL_SECONDS, context.signal);
+  // A pipelined request waits until the answers before it are out.
+  if (!reply.raw.socket) await once(reply.raw, 'socket', { signal: context.signal });
 
   visit.enter('render');
   const sorted = sortParts(target, parts, query, context.warnings);
@@ -76,18 +51,18 @@ async function post(target: Operation, reply: FastifyReply, resources: Resources
   const { settings, admission, pool } = resources;
   const visit = visitOf(reply.request);
   const ticket = admission.admit();
-  const context = contextFor(reply, ticket, resources);
+  const context = contextFor(ticket, signalOf(reply.raw), resources);
   try {
+    context.rendering = true;
     const output = await render(target, reply, ticket, context, settings);
+    context.rendering = false;
     const warnings = context.warnings.list();
     if (warnings.length > 0) visit.warnings = warnings.map(({ code }) => code);
-    // A listener's request ends minutes from now, and what rendering left behind should not wait for that.
-    pool.collector.check(0);
     visit.enter('send');
     await respond(reply, output, context, settings.SLOWCAST_STALL_SECONDS);
   } finally {
     ticket.end();
-    pool.collector.check(ticket.peakBytes);
+    pool.checkMemory();
   }
 }
 

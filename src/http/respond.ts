@@ -75,7 +75,7 @@ export async function respond(
     if (visit.sentBytes !== output.totalBytes) throw new Error(`Sent ${visit.sentBytes} bytes of ${output.totalBytes}`);
     response.end();
   } catch (error) {
-    if (!request.raw.socket.destroyed) {
+    if (!context.signal.aborted && !request.raw.socket.destroyed) {
       visit.code = 'stream-failed';
       request.log.error({ err: error }, 'stream failed');
     }

@@ -21,15 +21,14 @@ export const SETTINGS = record({
   }),
   SLOWCAST_WORKERS: Type.Optional(
     integer(1, 1024, {
-      description:
-        'Worker threads; by default the cores available. At least 2 run, so that a long job never holds them all.',
+      description: 'Tasks that run side by side; by default the cores available, and at least 2.',
     }),
   ),
   SLOWCAST_MAX_UPLOAD_MB: number(0.001, 4000, { default: 400, description: 'The size of one request.' }),
   SLOWCAST_MAX_PIXELS: integer(1, 2 ** 32, { default: 128_000_000, description: 'The size of one picture.' }),
   SLOWCAST_MAX_SECONDS: seconds(3600, 'The length of audio in or out, or of a scene.'),
   SLOWCAST_MAX_STEPS: integer(1, 100_000_000, { default: 200_000, description: 'The steps of a scene or a sequence.' }),
-  SLOWCAST_MAX_JOB_SECONDS: seconds(300, 'The time of one piece of work. Listening does not count.'),
+  SLOWCAST_MAX_JOB_SECONDS: seconds(300, 'The time for which one request has work running. Listening does not count.'),
   SLOWCAST_MAX_STREAMS: integer(1, 1_000_000, {
     default: 256,
     description: 'Requests open at once, from upload to last byte.',
@@ -40,7 +39,7 @@ export const SETTINGS = record({
   }),
   SLOWCAST_MAX_MEMORY_MB: number(0.001, 10_000_000, {
     default: 2048,
-    description: 'Uploads and decoded media, held for all requests together.',
+    description: 'What all requests together may add to the process and its children.',
   }),
   SLOWCAST_STALL_SECONDS: seconds(
     30,

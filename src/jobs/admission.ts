@@ -1,6 +1,5 @@
+import { MEGABYTE, megabytes, tooMuchMemory } from '../core/limits.ts';
 import { Problem } from '../core/problem.ts';
-
-export const MEGABYTE = 2 ** 20;
 
 export interface Bounds {
   readonly maxStreams: number;
@@ -9,15 +8,20 @@ export interface Bounds {
   readonly maxBytes: number;
 }
 
-const megabytes = (bytes: number): string => `${Number((bytes / MEGABYTE).toPrecision(4))} MB`;
+/** So much of the memory is kept for requests that hold at most half of it, so that large ones never take it all. */
+const reserveOf = (maxBytes: number): number => Math.min(maxBytes / 8, 128 * MEGABYTE);
 
 const full = (code: string, cause: string, setting: string): Problem =>
   new Problem(429, code, `${cause} Try again shortly, or raise ${setting}.`);
+
+export const memoryFull = (cause: string): Problem => full('memory-full', cause, 'SLOWCAST_MAX_MEMORY_MB');
 
 /** What all requests hold together. Past a bound it refuses at once, and nobody waits. */
 export class Admission {
   readonly bounds: Bounds;
   readonly used = { streams: 0, jobs: 0, bytes: 0 };
+  /** All that was ever given back, and so became garbage. */
+  releasedBytes = 0;
   #whenEmpty: (() => void) | undefined;
   #drained: Promise<void> | undefined;
 
@@ -63,16 +67,19 @@ export class Admission {
 
 /** One request's share. */
 export class Ticket {
-  /** The most that it has held at once. */
-  peakBytes = 0;
   readonly #admission: Admission;
   readonly #leave: () => void;
   readonly #releases = new Set<() => void>();
   #bytes = 0;
+  #ended = false;
 
   constructor(admission: Admission, leave: () => void) {
     this.#admission = admission;
     this.#leave = leave;
+  }
+
+  get bytes(): number {
+    return this.#bytes;
   }
 
   /** Counts `work` against the queue's bound. */
@@ -87,33 +94,41 @@ export class Ticket {
     }
   }
 
-  hold(bytes: number, what: string): () => void {
+  /** Refuses memory that could not be held just now. */
+  assertRoom(bytes: number, what: string): void {
     const { used, bounds } = this.#admission;
-    if (this.#bytes + bytes > bounds.maxBytes) {
-      const cause = `${what} brings this request to ${megabytes(this.#bytes + bytes)} of memory, and the limit is ${megabytes(bounds.maxBytes)}.`;
-      throw new Problem(413, 'too-much-memory', `${cause} Send something smaller, or raise SLOWCAST_MAX_MEMORY_MB.`);
+    const reserve = reserveOf(bounds.maxBytes);
+    const own = this.#bytes + bytes;
+    const most = bounds.maxBytes - (own > reserve / 2 ? reserve : 0);
+    if (own > most) {
+      const limit = `one may have ${megabytes(most)} of the limit of ${megabytes(bounds.maxBytes)}`;
+      throw tooMuchMemory(`${what} brings this request to ${megabytes(own)} of memory, and ${limit}.`);
     }
-    if (used.bytes + bytes > bounds.maxBytes) {
-      throw full(
-        'memory-full',
-        `${what} needs ${megabytes(bytes)} of memory, which other requests hold.`,
-        'SLOWCAST_MAX_MEMORY_MB',
-      );
-    }
+    if (used.bytes + bytes > most)
+      throw memoryFull(`${what} needs ${megabytes(bytes)} of memory, which other requests hold.`);
+  }
+
+  hold(bytes: number, what: string): () => void {
+    // Work that was under way may still ask, and nothing would give it back.
+    if (this.#ended) return () => {};
+    this.assertRoom(bytes, what);
+    const { used } = this.#admission;
     const release = (): void => {
       if (!this.#releases.delete(release)) return;
       used.bytes -= bytes;
+      this.#admission.releasedBytes += bytes;
       this.#bytes -= bytes;
     };
     used.bytes += bytes;
     this.#bytes += bytes;
-    this.peakBytes = Math.max(this.peakBytes, this.#bytes);
     this.#releases.add(release);
     return release;
   }
 
-  /** Gives everything back. Call it once. */
+  /** Gives everything back. */
   end(): void {
+    if (this.#ended) return;
+    this.#ended = true;
     for (const release of this.#releases) release();
     this.#leave();
   }

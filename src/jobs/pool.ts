@@ -1,125 +1,254 @@
-import { extname } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
-import type { Worker } from 'node:worker_threads';
-import { Piscina } from 'piscina';
-import { Gate } from '../core/gate.ts';
-import { jobTooLong } from '../core/limits.ts';
+import type { Worker as Thread } from 'node:worker_threads';
+import type { Context } from '../core/context.ts';
+import { jobTooLong, type Limits, MEGABYTE, NO_LIMITS } from '../core/limits.ts';
 import { Problem } from '../core/problem.ts';
+import { type Exit, Killed, type Program, runOnce } from '../core/program.ts';
 import type { Task } from '../core/task.ts';
-import type { Warnings } from '../core/warnings.ts';
-import { Collector, collectGarbage } from './collector.ts';
-import type { Order, Outcome } from './worker.ts';
+import { Warnings } from '../core/warnings.ts';
+import type { Admission, Ticket } from './admission.ts';
+import { Attempt, type Caller, Postponed } from './attempt.ts';
+import type { Order, Outcome } from './execute.ts';
+import { MemoryGuard } from './memory-guard.ts';
+import { LANE_MS, LAST_LANE, Scheduler } from './scheduler.ts';
+import { lowerProcess, privateBytes } from './system.ts';
+import { Usage } from './usage.ts';
+import { Crashed, ProcessWorker, ThreadWorker, type Worker } from './worker.ts';
+import { WorkerSet } from './worker-set.ts';
 
 export interface PoolSettings {
-  /** At least 2. */
   readonly workers: number;
   readonly maxJobSeconds: number;
+  /** For a process that is ours alone, whose memory is watched and whose workers stand ready. */
+  readonly admission?: Admission;
 }
 
-export interface Caller {
-  readonly signal: AbortSignal;
-  readonly warnings: Warnings;
-}
+export interface PoolContext extends Context, Caller {}
 
-/** Tasks are pure, so one whose thread died is run again. One that keeps killing threads is given up. */
+/** Tasks are pure, so one whose worker died is run again. One that keeps losing workers is given up. */
 const ATTEMPTS = 3;
+const REVIEW_MS = 10;
+const TIDY_MS = 5000;
+/** Allocators and WebAssembly keep what they once took. Past this, idle workers are replaced to give it back. */
+const KEPT_BYTES = 96 * MEGABYTE;
 
-const START_MS = 60_000;
+const interrupted = (): Problem =>
+  new Problem(503, 'interrupted', 'The work was killed from outside, again and again. Send the request again.');
+
+const crashed = (): Problem =>
+  new Problem(
+    422,
+    'decoder-crashed',
+    'The input makes the code that reads it crash. Save it again, or in another format.',
+  );
 
 export class Pool {
-  readonly collector = new Collector(() => this.#inEveryThread());
-  /** Tasks that were run again because their thread died. */
+  /** Tasks that were run again because their worker died. */
   retries = 0;
-  readonly #piscina: Piscina<Order, Outcome>;
-  readonly #longTasks: Gate;
   readonly #settings: PoolSettings;
-  #unfinished = 0;
+  readonly #onError: (error: Error) => void;
+  readonly #threads: WorkerSet<ThreadWorker>;
+  readonly #processes: WorkerSet<ProcessWorker>;
+  readonly #tasks: Scheduler<Attempt>;
+  /** Apart from the tasks, since a program may be waiting for one. */
+  readonly #programs: Scheduler<Attempt>;
+  readonly #attempts = new Set<Attempt>();
+  readonly #memory: MemoryGuard | undefined;
+  readonly #tidying = setInterval(() => this.#tidy(), TIDY_MS).unref();
+  #reviewing: NodeJS.Timeout | undefined;
+  /** How many times in a row there was no work since the last tidying. */
+  #quietRounds = 0;
+  #closed = false;
 
-  constructor(settings: PoolSettings, onThreadError: (error: Error) => void) {
-    this.#piscina = new Piscina({
-      filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
-      minThreads: settings.workers,
-      maxThreads: settings.workers,
-      recordTiming: false,
-      // Tasks work in typed arrays, and V8 would otherwise keep 48 MB a thread for young objects.
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
-    });
-    this.#piscina.on('error', onThreadError);
-    this.#longTasks = new Gate(settings.workers - 1);
+  constructor(settings: PoolSettings, onError: (error: Error) => void = () => {}) {
+    const { workers, admission } = settings;
     this.#settings = settings;
+    this.#onError = onError;
+    this.#threads = new WorkerSet(ThreadWorker, admission ? workers : 0);
+    this.#processes = new WorkerSet(ProcessWorker, admission ? 1 : 0);
+    this.#tasks = new Scheduler(workers);
+    this.#programs = new Scheduler(workers);
+    this.#memory =
+      admission &&
+      new MemoryGuard({
+        admission,
+        childBytes: () => this.#childBytes(),
+        collectInThreads: () => {
+          for (const thread of this.threads) thread.postMessage('collect');
+        },
+      });
   }
 
-  get threads(): Worker[] {
-    return this.#piscina.threads;
+  get threads(): Thread[] {
+    return [...this.#threads.all].map(({ thread }) => thread);
   }
 
   get waiting(): number {
-    return this.#piscina.queueSize + this.#longTasks.waiting;
+    return this.#attempts.size - this.running;
   }
 
   get running(): number {
-    return this.#unfinished - this.#piscina.queueSize;
+    return this.#tasks.running.size + this.#programs.running.size;
   }
 
-  /** Fails if no thread can start. A pool without threads would leave every task waiting for ever. */
-  async ready(): Promise<void> {
-    const timeout = delay(START_MS, undefined, { ref: false }).then(() =>
-      Promise.reject(new Error('The worker threads did not start.')),
-    );
-    await Promise.race([this.#inEveryThread(), timeout]);
+  /** Starts the workers, and fails if they cannot run what `warmUp` asks. */
+  async ready(warmUp: (context: Context) => Promise<unknown>): Promise<void> {
+    this.#threads.replenish();
+    await warmUp(Object.assign(this.context(NO_LIMITS, new AbortController().signal), { maxJobSeconds: Infinity }));
+    this.#memory?.tare();
   }
 
-  async run<Input, Result>(
-    task: Task<Input, Result>,
-    input: Input,
-    caller: Caller,
-    { long = false } = {},
-  ): Promise<Result> {
-    const attempt = (): Promise<Outcome> => this.#attempt({ task: task.id, input }, caller.signal, long);
-    const outcome = await (long ? this.#longTasks.pass(attempt, caller.signal) : attempt());
+  /** For one request. Without a ticket its memory has no bound. */
+  context(limits: Limits, signal: AbortSignal, ticket?: Ticket): PoolContext {
+    const context: PoolContext = {
+      limits,
+      signal,
+      warnings: new Warnings(),
+      width: this.#settings.workers,
+      usage: new Usage(),
+      rendering: false,
+      maxJobSeconds: this.#settings.maxJobSeconds,
+      run: (task, input) => this.run(task, input, context),
+      runProgram: (program) => this.#runProgram(program, context),
+      hold: (bytes, what) => ticket?.hold(bytes, what) ?? (() => {}),
+      heldBytes: () => ticket?.bytes ?? 0,
+    };
+    return context;
+  }
+
+  async run<Input, Result>({ id }: Task<Input, Result>, input: Input, caller: Caller): Promise<Result> {
+    const outcome = await this.#schedule(this.#tasks, caller, (attempt, lane) =>
+      this.#inWorker({ task: id, input }, attempt, lane),
+    ).catch((error) => Promise.reject(error instanceof Crashed && id.native ? crashed() : error));
     if ('bug' in outcome) throw outcome.bug;
     if ('problem' in outcome) throw new Problem(...outcome.problem);
     for (const warning of outcome.warnings) caller.warnings.add(warning);
     return outcome.result as Result;
   }
 
-  close(): Promise<void> {
-    return this.#piscina.destroy();
+  /** For when memory may have been given back outside any task. */
+  checkMemory(): void {
+    this.#quietRounds = 0;
+    if (this.#attempts.size === 0) this.#memory?.check([]);
   }
 
-  /** Each free thread takes one. */
-  #inEveryThread(): Promise<unknown> {
-    const order = { task: collectGarbage.id, input: undefined };
-    return Promise.all(
-      Array.from({ length: this.#settings.workers }, () =>
-        this.#piscina.run(order, { signal: new AbortController().signal }),
-      ),
-    );
+  close(): void {
+    this.#closed = true;
+    clearInterval(this.#tidying);
+    for (const attempt of this.#attempts) attempt.stop(interrupted());
+    for (const worker of [...this.#threads.all, ...this.#processes.all]) worker.kill();
   }
 
-  /** Stopping a task kills its thread, which is worth it only for a long one, or at the deadline. */
-  async #attempt(order: Order, left: AbortSignal, long: boolean): Promise<Outcome> {
-    const { maxJobSeconds } = this.#settings;
-    const stop = new AbortController();
-    const abort = (): void => stop.abort();
-    const deadline = Number.isFinite(maxJobSeconds) ? setTimeout(abort, maxJobSeconds * 1000) : undefined;
-    if (long) left.addEventListener('abort', abort);
-    this.#unfinished++;
-    try {
-      for (let attempt = 1; ; attempt++, this.retries++) {
-        left.throwIfAborted();
-        try {
-          return await this.#piscina.run(order, { signal: stop.signal });
-        } catch (error) {
-          left.throwIfAborted();
-          if (stop.signal.aborted) throw jobTooLong(maxJobSeconds);
-          if (attempt === ATTEMPTS) throw error;
-        }
+  #runProgram<Result>(program: Program<Result>, caller: Caller): Promise<Exit<Result>> {
+    return this.#schedule(this.#programs, caller, (attempt, lane) => {
+      const stop = new AbortController();
+      attempt.onStop = () => stop.abort();
+      return runOnce(program, stop.signal, (pid) => {
+        attempt.begin({ pid, onMove: (to) => to === LAST_LANE && lowerProcess(pid) });
+        attempt.onMove(lane);
+      });
+    });
+  }
+
+  /** Runs `work` when it is its turn, and again if it was postponed or lost its worker. */
+  async #schedule<Result>(
+    scheduler: Scheduler<Attempt>,
+    caller: Caller,
+    work: (attempt: Attempt, lane: number) => Promise<Result>,
+  ): Promise<Result> {
+    for (let lane = 0, deaths = 0; ; ) {
+      caller.signal.throwIfAborted();
+      if (this.#closed) throw interrupted();
+      const attempt = new Attempt(caller);
+      this.#attempts.add(attempt);
+      this.#quietRounds = 0;
+      this.#reviewing ??= setInterval(() => this.#review(), REVIEW_MS);
+      scheduler.add(attempt, lane);
+      try {
+        await attempt.turn;
+        if (attempt.reason !== undefined) throw attempt.reason;
+        caller.signal.throwIfAborted();
+        return await work(attempt, lane);
+      } catch (thrown) {
+        const error = attempt.reason ?? thrown;
+        if (error instanceof Postponed) lane = error.lane;
+        else if (error instanceof Killed || error instanceof Crashed) {
+          this.#onError(error);
+          if (++deaths === ATTEMPTS) throw error instanceof Killed ? interrupted() : error;
+          this.retries++;
+        } else throw error;
+      } finally {
+        attempt.end();
+        this.#attempts.delete(attempt);
+        scheduler.remove(attempt);
       }
+    }
+  }
+
+  async #inWorker(order: Order, attempt: Attempt, lane: number): Promise<Outcome> {
+    const { task } = order;
+    const set: WorkerSet<Worker> = task.native ? this.#processes : this.#threads;
+    const worker = set.take();
+    const { pid } = worker;
+    attempt.onStop = () => worker.kill();
+    try {
+      // Loading code is not the task's cost.
+      if (!worker.loaded.has(task.module)) await worker.ask({ task });
+      worker.loaded.add(task.module);
+      const onMove = (to: number): void => {
+        if (to > 0 && this.#memory) set.replenish(true);
+        if (to === LAST_LANE) worker.lower();
+      };
+      attempt.begin({ pid, onMove }, pid && privateBytes(pid));
+      onMove(lane);
+      return await worker.ask(order);
     } finally {
-      this.#unfinished--;
-      clearTimeout(deadline);
-      left.removeEventListener('abort', abort);
+      attempt.onStop = undefined;
+      if (pid && privateBytes(pid) > KEPT_BYTES) worker.kill();
+      set.giveBack(worker);
+      if (!this.#closed) set.replenish();
+    }
+  }
+
+  #review(): void {
+    const onThreads: Attempt[] = [];
+    for (const attempt of this.#attempts) {
+      const { caller, runner, runningMs } = attempt;
+      const { maxJobSeconds } = caller;
+      const isWaiting = !this.#tasks.running.has(attempt) && !this.#programs.running.has(attempt);
+      // A short task is left to end, which costs less than a new worker.
+      if (caller.signal.aborted && (isWaiting || runningMs > LANE_MS[0])) attempt.stop(caller.signal.reason);
+      if (!runner) continue;
+      if ((caller.rendering ? caller.usage.totalMs : runningMs) > maxJobSeconds * 1000)
+        attempt.stop(jobTooLong(maxJobSeconds));
+      if (runner.pid) attempt.meter();
+      else onThreads.push(attempt);
+    }
+    this.#memory?.check(onThreads);
+    this.#tasks.review();
+    this.#programs.review();
+    if (this.#attempts.size > 0) return;
+    clearInterval(this.#reviewing);
+    this.#reviewing = undefined;
+  }
+
+  #childBytes(): number {
+    const pids = [...this.#processes.all, ...[...this.#programs.running.keys()].map(({ runner }) => runner)];
+    return pids.reduce((sum, child) => sum + (child?.pid ? privateBytes(child.pid) : 0), 0);
+  }
+
+  /** When work has stopped: first a collection, then new workers if that did not give the memory back. */
+  #tidy(): void {
+    const sets: WorkerSet<Worker>[] = [this.#threads, this.#processes];
+    for (const set of sets) set.trim();
+    if (!this.#memory || this.#attempts.size > 0) return;
+    const unheldBytes = this.#memory.grownBytes - (this.#settings.admission?.used.bytes ?? 0);
+    const round = this.#quietRounds++;
+    if (unheldBytes < KEPT_BYTES) return;
+    if (round === 1) this.#memory.collect();
+    if (round !== 2) return;
+    for (const set of sets) {
+      for (const worker of set.takeAllIdle()) worker.kill();
+      set.replenish();
     }
   }
 }

@@ -1,29 +1,146 @@
-import { type Fault, Problem } from '../core/problem.ts';
-import { findTask, type TaskId } from '../core/task.ts';
-import { type Warning, Warnings } from '../core/warnings.ts';
+// A thread or a child process that runs one order at a time.
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+import { fileURLToPath } from 'node:url';
+import { Worker as Thread } from 'node:worker_threads';
+import { Killed, wasKilled } from '../core/program.ts';
+import type { Order, Outcome } from './execute.ts';
+import { lowerProcess, lowerThread } from './system.ts';
+import { receive, send, WIRE_FD } from './wire.ts';
 
-export interface Order {
-  readonly task: TaskId;
-  readonly input: unknown;
+/** Workers always run the build, also for a caller that was loaded from the sources. */
+const BUILT = new URL('../../dist/', import.meta.url);
+
+/** The worker's own doing, so its input is the likely cause. */
+export class Crashed extends Error {}
+
+export abstract class Worker {
+  abstract readonly pid: number | undefined;
+  /** Why it has ended, once it has. */
+  ending: Error | undefined;
+  /** It cannot have its priority back, and so serves no other task. */
+  lowered = false;
+  readonly loaded = new Set<string>();
+  readonly #onEnd: (worker: Worker) => void;
+  #pending: { resolve(outcome: Outcome): void; reject(error: Error): void } | undefined;
+
+  constructor(onEnd: (worker: Worker) => void) {
+    this.#onEnd = onEnd;
+  }
+
+  /** Rejects only if the worker ends. An idle worker keeps no program running. */
+  ask(order: Order): Promise<Outcome> {
+    return new Promise<Outcome>((resolve, reject) => {
+      if (this.ending) throw this.ending;
+      this.post(order);
+      this.#pending = { resolve, reject };
+      this.keepAlive(true);
+    });
+  }
+
+  abstract kill(): void;
+  abstract lower(): void;
+  protected abstract post(order: Order): void;
+  protected abstract keepAlive(on: boolean): void;
+
+  protected answer(outcome: Outcome): void {
+    this.keepAlive(false);
+    this.#pending?.resolve(outcome);
+    this.#pending = undefined;
+  }
+
+  protected end(cause: Error): void {
+    if (this.ending) return;
+    this.ending = cause;
+    this.#pending?.reject(cause);
+    this.#onEnd(this);
+  }
 }
 
-/** Failures travel as data: a thrown error loses its class, and could not be told from the death of the thread. */
-export type Outcome =
-  | { readonly result: unknown; readonly warnings: readonly Warning[] }
-  | { readonly problem: readonly [status: number, code: string, detail: string, errors?: readonly Fault[]] }
-  | { readonly bug: unknown };
+export class ThreadWorker extends Worker {
+  readonly pid = undefined;
+  readonly thread = new Thread(new URL('jobs/thread-main.js', BUILT), {
+    execArgv: [],
+    // Tasks work in typed arrays, and V8 would otherwise keep 48 MB a thread for young objects.
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
+  });
+  #systemId: number | undefined;
 
-// Decoders built by Emscripten print their complaints, which would break up the JSON log. They throw them too.
-console.log = console.warn = console.error = () => {};
+  constructor(onEnd: (worker: Worker) => void) {
+    super(onEnd);
+    this.thread
+      .on('message', (message: Outcome | number | undefined) => {
+        if (typeof message === 'object') this.answer(message);
+        else this.#systemId = message;
+      })
+      .on('error', (cause) => this.end(new Crashed(`A worker thread failed: ${cause.message}`, { cause })))
+      .on('exit', () => this.end(new Killed('A worker thread exited')))
+      .unref();
+  }
 
-export default async function work({ task, input }: Order): Promise<Outcome> {
-  const warnings = new Warnings();
-  try {
-    const result = await (await findTask(task)).run(input, warnings);
-    return { result, warnings: warnings.list() };
-  } catch (error) {
-    return error instanceof Problem
-      ? { problem: [error.status, error.code, error.message, error.errors] }
-      : { bug: error };
+  kill(): void {
+    void this.thread.terminate();
+    this.end(new Killed('A worker thread was stopped'));
+  }
+
+  lower(): void {
+    this.lowered = this.#systemId !== undefined;
+    if (this.#systemId) lowerThread(this.#systemId);
+  }
+
+  protected post(order: Order): void {
+    this.thread.postMessage(order);
+  }
+
+  protected keepAlive(on: boolean): void {
+    this.thread[on ? 'ref' : 'unref']();
+  }
+}
+
+export class ProcessWorker extends Worker {
+  readonly #child: ChildProcess = spawn(
+    process.execPath,
+    // Its arrays are large and its objects few.
+    ['--max-semi-space-size=2', fileURLToPath(new URL('jobs/process-main.js', BUILT))],
+    { stdio: ['ignore', 'ignore', 'ignore', 'pipe'], windowsHide: true },
+  );
+  readonly pid = this.#child.pid;
+  /** Missing if the system had no descriptor or process to spare. */
+  readonly #wire = this.#child.stdio?.[WIRE_FD] as Socket | undefined;
+
+  constructor(onEnd: (worker: Worker) => void) {
+    super(onEnd);
+    this.#child
+      .on('error', (cause) => this.end(new Killed(`A worker process did not start: ${cause.message}`)))
+      .on('exit', (status, signal) => {
+        const Cause = wasKilled(status, signal) ? Killed : Crashed;
+        this.end(new Cause(`A worker process ended with ${signal ?? status}`));
+      });
+    // Its exit says what went wrong.
+    if (this.#wire)
+      receive<Outcome>(
+        this.#wire.on('error', () => {}),
+        (outcome) => this.answer(outcome),
+      );
+    this.keepAlive(false);
+  }
+
+  kill(): void {
+    this.#child.kill('SIGKILL');
+    this.#wire?.destroy();
+    this.end(new Killed('A worker process was stopped'));
+  }
+
+  lower(): void {
+    this.lowered = true;
+    if (this.pid) lowerProcess(this.pid);
+  }
+
+  protected post(order: Order): void {
+    if (this.#wire) send(this.#wire, order);
+  }
+
+  protected keepAlive(on: boolean): void {
+    for (const handle of [this.#child, this.#wire]) handle?.[on ? 'ref' : 'unref']();
   }
 }

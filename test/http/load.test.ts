@@ -2,9 +2,7 @@ import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { Warnings } from '../../src/core/warnings.ts';
 import { patienceMs } from '../../src/http/respond.ts';
-import { block, newFlags, release, STARTS } from '../jobs/tasks.mjs';
 import { cardPng } from '../support/card.ts';
 import { bareSocket, listen } from '../support/raw-client.ts';
 import { bodyOf, problemOf, useService } from '../support/service.ts';
@@ -12,7 +10,7 @@ import { bodyOf, problemOf, useService } from '../support/service.ts';
 const service = useService({
   SLOWCAST_MAX_STREAMS: '5',
   SLOWCAST_MAX_QUEUE: '1',
-  SLOWCAST_MAX_MEMORY_MB: '2',
+  SLOWCAST_MAX_MEMORY_MB: '8',
   SLOWCAST_STALL_SECONDS: '1',
 });
 const picture = await cardPng(160, 120);
@@ -21,16 +19,16 @@ const SHORT = { mode: 'robot8bw', rate: 8000 };
 const listener = (query = 'mode=pd290') => listen(`${service.url}/sstv?${query}`, picture);
 const until = (check) => vi.waitFor(check, 30_000);
 
-async function occupyWorkers() {
-  const flags = newFlags();
-  const caller = { signal: new AbortController().signal, warnings: new Warnings() };
-  onTestFinished(() => release(flags));
-  const tasks = [1, 2].map(() => service.pool.run(block, flags, caller));
-  await until(() => expect(flags[STARTS]).toBe(2));
-  return () => {
-    release(flags);
-    return Promise.all(tasks);
-  };
+/** Holds every task back. */
+function occupyWorkers() {
+  const run = service.pool.run.bind(service.pool);
+  let free: () => void;
+  const freed = new Promise<void>((resolve) => {
+    free = resolve;
+  });
+  vi.spyOn(service.pool, 'run').mockImplementation((...order) => freed.then(() => run(...order)));
+  onTestFinished(free);
+  return free;
 }
 
 afterEach(() => until(() => expect(service.admission.used).toEqual({ streams: 0, jobs: 0, bytes: 0 })));
@@ -54,34 +52,47 @@ describe('bounds', () => {
   });
 
   test('a full queue refuses at once, health checks answer, and the admitted jobs finish', async () => {
-    const free = await occupyWorkers();
+    const free = occupyWorkers();
     const admitted = [1, 2, 3].map(() => service.post('/sstv', picture, SHORT).then(bodyOf));
     await until(() => expect(service.admission.used.jobs).toBe(3));
     expect(problemOf(await service.post('/sstv', picture, SHORT), 429).detail).toContain('SLOWCAST_MAX_QUEUE');
     for (const path of ['/healthz', '/readyz', '/metrics']) bodyOf(await service.get(path));
-    await free();
+    free();
     expect((await Promise.all(admitted)).map((body) => body.length)).toEqual(Array(3).fill(44 + 71501 * 2));
   });
 
-  test('memory that others hold is a 429, and memory that could never be had a 413', async () => {
+  const upload = (declaredBytes, sentBytes) => {
     const { socket } = bareSocket(service.url);
-    socket.write(`POST /sstv HTTP/1.1\r\nHost: x\r\nContent-Length: 2000000\r\n\r\n${'x'.repeat(5000)}`);
-    await until(() => expect(service.admission.used.bytes).toBe(2_000_000));
-    expect(problemOf(await service.post('/sstv', Buffer.alloc(200_000)), 429).code).toBe('memory-full');
+    socket.write(`POST /sstv HTTP/1.1\r\nHost: x\r\nContent-Length: ${declaredBytes}\r\n\r\n${'x'.repeat(sentBytes)}`);
+    return socket;
+  };
+
+  test('memory that others hold is a 429, and memory that could never be had a 413', async () => {
+    const socket = upload(7_000_000, 6_999_999);
+    await until(() => expect(service.admission.used.bytes).toBe(7_000_000));
+    expect(problemOf(await service.post('/sstv', Buffer.alloc(600_000)), 429).code).toBe('memory-full');
+    // The last of the memory is kept for ordinary requests.
+    bodyOf(await service.post('/sstv', picture, SHORT));
     socket.destroy();
     await until(() => expect(service.admission.used.bytes).toBe(0));
-    expect(problemOf(await service.post('/sstv', Buffer.alloc(2_200_000)), 413).detail).toContain(
+    expect(problemOf(await service.post('/sstv', Buffer.alloc(7_400_000)), 413).detail).toContain(
       'SLOWCAST_MAX_MEMORY_MB',
     );
-    expect(problemOf(await service.post('/sstv', 'P6 1000 1000 255\n'), 413).detail).toContain('The decoded picture');
   });
-});
 
-test('a picture with very long rows is refused for the memory that scaling it would take', async () => {
-  const wide = await sharp({ create: { width: 50_000, height: 2, channels: 3, background: 'red' } })
-    .png()
-    .toBuffer();
-  expect(problemOf(await service.post('/sstv', wide), 413).code).toBe('too-much-memory');
+  test('an upload is counted as it arrives, not as it is declared', async () => {
+    const socket = upload(7_000_000, 5000);
+    await until(() => expect(service.admission.used.bytes).toBeGreaterThan(0));
+    expect(service.admission.used.bytes).toBeLessThan(100_000);
+    socket.destroy();
+  });
+
+  test.runIf(process.platform === 'linux')('a small file that decodes to much is refused', async () => {
+    const blank = { create: { width: 9000, height: 9000, channels: 3, background: 'red' } };
+    const png = await sharp(blank).toColourspace('b-w').png({ compressionLevel: 1 }).toBuffer();
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="320" height="256"><image width="320" height="256" href="data:image/png;base64,${png.toString('base64')}"/></svg>`;
+    expect(problemOf(await service.post('/sstv', svg), 413).code).toBe('too-much-memory');
+  });
 });
 
 describe('clients that stall or leave', () => {
@@ -103,6 +114,27 @@ describe('clients that stall or leave', () => {
     const eightKilobytesASecond = { durationMs: 3_600_000, totalBytes: 3600 * 8000 };
     expect(patienceMs(eightKilobytesASecond, 6_000_000, 30)).toBe(30_000 + 750_000);
     expect(patienceMs({ totalBytes: 100 }, 100, 30)).toBe(30_000);
+  });
+
+  const post = (path, body = Buffer.alloc(0)) =>
+    Buffer.concat([Buffer.from(`POST ${path} HTTP/1.1\r\nHost: x\r\nContent-Length: ${body.length}\r\n\r\n`), body]);
+
+  test.each(['destroy', 'end', 'resetAndDestroy'])('pipelined requests end with their socket: %s', async (ending) => {
+    const { socket } = bareSocket(service.url);
+    socket
+      .pause()
+      .write(Buffer.concat([post('/sstv?mode=pd290', picture), post('/modem?text=a'), post('/modem?text=b')]));
+    await until(() => expect(service.admission.used.streams).toBe(3));
+    socket[ending]();
+    await until(() => expect(service.admission.used.streams).toBe(0));
+    socket.destroy();
+  });
+
+  test('pipelined requests are answered in order', async () => {
+    const { socket, answer } = bareSocket(service.url);
+    socket.write(Buffer.concat([post('/modem?text=a&format=au'), post('/modem?text=b'), post('/modem')]));
+    expect(await answer).toMatch(/audio\/basic.*audio\/wav.*no-input/s);
+    socket.destroy();
   });
 
   test('work stops when the client leaves', async () => {

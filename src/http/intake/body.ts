@@ -36,12 +36,8 @@ async function readParts(request: FastifyRequest, store: UploadStore): Promise<P
       limits: { fileSize: Number.MAX_SAFE_INTEGER, parts: MAX_PARTS },
     })) {
       const isFile = part.filename !== undefined || !part.mimetype.startsWith('text/');
-      parts.push({
-        name: part.fieldname,
-        fileName: part.filename,
-        isFile,
-        bytes: await store.read(part.file.iterator(KEEP_OPEN)),
-      });
+      for await (const chunk of part.file.iterator(KEEP_OPEN)) store.add(chunk);
+      parts.push({ name: part.fieldname, fileName: part.filename, isFile, bytes: store.takeFile() });
     }
   } catch (error) {
     if (error instanceof Problem) throw error;
@@ -53,14 +49,11 @@ async function readParts(request: FastifyRequest, store: UploadStore): Promise<P
   return parts;
 }
 
-const readRaw = async ({ raw }: FastifyRequest, store: UploadStore): Promise<Part[]> => [
-  { bytes: await store.read(raw.iterator(KEEP_OPEN)), isFile: true },
-];
-
 export function readBody(
   { request, raw: response }: FastifyReply,
   store: UploadStore,
   stallSeconds: number,
+  left: AbortSignal,
 ): Promise<Part[]> {
   const { headers, socket } = request.raw;
   if (headers['content-encoding'] && headers['content-encoding'] !== 'identity') {
@@ -84,6 +77,23 @@ export function readBody(
       }
       seenBytes = socket.bytesRead;
     }, stallSeconds * 1000);
-    (request.isMultipart() ? readParts : readRaw)(request, store).then(resolve, reject);
-  }).finally(() => clearInterval(watch));
+    left.throwIfAborted();
+    left.addEventListener('abort', () => reject(left.reason));
+
+    const isForm = request.isMultipart();
+    request.raw.on('data', (chunk: Buffer) => {
+      try {
+        store.count(chunk.length);
+        if (!isForm) store.add(chunk);
+      } catch (refusal) {
+        request.raw.unpipe().removeAllListeners('data');
+        reject(refusal);
+      }
+    });
+    if (isForm) readParts(request, store).then(resolve, reject);
+    else request.raw.once('end', () => resolve([{ bytes: store.takeFile(), isFile: true }]));
+  }).finally(() => {
+    clearInterval(watch);
+    request.raw.unpipe().removeAllListeners('data');
+  });
 }

@@ -1,0 +1,95 @@
+// Watches what the process really takes, which is more than requests say: garbage, tasks' own objects, caches.
+
+import { MEGABYTE, megabytes, tooMuchMemory } from '../core/limits.ts';
+import { type Admission, memoryFull } from './admission.ts';
+import type { Attempt } from './attempt.ts';
+import { collectGarbage } from './collect.ts';
+
+/** Growth that is worth a collection. That alone would not do: glibc keeps what is freed, so the floor would rise. */
+const GARBAGE_BYTES = 48 * MEGABYTE;
+const RELEASED_BYTES = 96 * MEGABYTE;
+/** For the threads to get to it. */
+const COLLECTION_MS = 100;
+/** The share beyond the bound at which a task is stopped, and the least that this may be: code needs room too. */
+const MARGIN = 0.25;
+const LEAST_MARGIN_BYTES = 100 * MEGABYTE;
+/** A task that has taken less is not the cause. */
+const CULPRIT_BYTES = 32 * MEGABYTE;
+
+export interface Watched {
+  readonly admission: Admission;
+  childBytes(): number;
+  collectInThreads(): void;
+}
+
+export class MemoryGuard {
+  readonly #watched: Watched;
+  #restingBytes = 0;
+  #last = { residentBytes: 0, heldBytes: 0 };
+  /** The least that no request accounted for, since the last collection. */
+  #floorBytes = 0;
+  #releasedAtCollection = 0;
+  #collecting = false;
+
+  constructor(watched: Watched) {
+    this.#watched = watched;
+    this.tare();
+  }
+
+  /** What the process and its children have grown by. */
+  get grownBytes(): number {
+    return process.memoryUsage.rss() + this.#watched.childBytes() - this.#restingBytes;
+  }
+
+  /** Growth counts from here. */
+  tare(): void {
+    this.#restingBytes += this.grownBytes;
+    this.#floorBytes = process.memoryUsage.rss();
+  }
+
+  /** Call it often while there is work, with the tasks that are running on threads. */
+  check(tasks: readonly Attempt[]): void {
+    const { used, releasedBytes } = this.#watched.admission;
+    const now = { residentBytes: process.memoryUsage.rss(), heldBytes: used.bytes };
+    // Threads share one address space, so growth that no request declared is laid to all that were running.
+    const growth = now.residentBytes - this.#last.residentBytes - Math.max(0, now.heldBytes - this.#last.heldBytes);
+    for (const attempt of tasks) if (attempt.runningMs > 0) attempt.grownBytes += growth / tasks.length;
+    this.#last = now;
+
+    const unheldBytes = now.residentBytes - now.heldBytes;
+    this.#floorBytes = Math.min(this.#floorBytes, Math.max(this.#restingBytes / 2, unheldBytes));
+    if (unheldBytes > this.#floorBytes + GARBAGE_BYTES || releasedBytes > this.#releasedAtCollection + RELEASED_BYTES)
+      this.collect();
+
+    const [largest] = tasks.toSorted((a, b) => b.grownBytes - a.grownBytes);
+    if (largest?.grownBytes > CULPRIT_BYTES) this.#stopIfOver(largest);
+  }
+
+  collect(): void {
+    if (this.#collecting) return;
+    const { admission, collectInThreads } = this.#watched;
+    this.#collecting = true;
+    this.#releasedAtCollection = admission.releasedBytes;
+    collectInThreads();
+    collectGarbage();
+    setTimeout(() => {
+      this.#floorBytes = process.memoryUsage.rss() - admission.used.bytes;
+      this.#collecting = false;
+    }, COLLECTION_MS).unref();
+  }
+
+  #stopIfOver(attempt: Attempt): void {
+    const {
+      bounds: { maxBytes },
+      used,
+    } = this.#watched.admission;
+    if (this.grownBytes <= maxBytes + Math.max(LEAST_MARGIN_BYTES, MARGIN * maxBytes)) return;
+    const cause = `The work took ${megabytes(attempt.grownBytes)} of memory and wanted more`;
+    const othersBytes = used.bytes - attempt.caller.heldBytes();
+    attempt.stop(
+      othersBytes > MARGIN * maxBytes
+        ? memoryFull(`${cause}, which other requests hold.`)
+        : tooMuchMemory(`${cause}, and the limit is ${megabytes(maxBytes)}.`),
+    );
+  }
+}
