@@ -29,7 +29,6 @@ const MAY_USE = {
 /** Packages that belong to one folder. */
 const HOMES = [
   [/^(fastify|@fastify\/|pino|prom-client)/, 'http'],
-  [/^piscina/, 'jobs'],
   [/^sharp/, 'media'],
   [/^commander/, 'cli'],
 ];
