@@ -1,2 +1,8 @@
-/** A Buffer over the same memory. Threads hand back plain Uint8Arrays, which lack its readers and its fast copy. */
+/** A Buffer over the same memory. Threads hand back plain Uint8Arrays, which lack its readers. */
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+
+/** Copies to the start of `into`, which has room and does not overlap. */
+export function copyBytes(from: Uint8Array, into: Uint8Array): void {
+  // With shared memory, `set` and `copy` go a word at a time, or a byte if the alignments differ. `fill` is a memcpy.
+  if (from.length > 0) asBuffer(into).fill(from, 0, from.length);
+}

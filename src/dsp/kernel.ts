@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { copyBytes } from '../core/bytes.ts';
 
 const PAGE_BYTES = 65536;
 const ALIGN_BYTES = 64;
@@ -55,7 +56,7 @@ export class Kernel {
   /** Allocates a copy of an array that lies outside the kernel, and returns its address. */
   put(array: ArrayBufferView): number {
     const address = this.alloc(array.byteLength);
-    Buffer.from(array.buffer, array.byteOffset, array.byteLength).copy(this.u8(address, array.byteLength));
+    copyBytes(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), this.u8(address, array.byteLength));
     return address;
   }
 

@@ -1,5 +1,6 @@
-import { BLOCK_SAMPLES, type Samples, type SamplesType, type Signal } from '../samples/samples.ts';
-import { STORED_FORMATS, type Storage, unpackPcm } from '../samples/unpack.ts';
+import { BLOCK_SAMPLES, type Samples } from '../samples/samples.ts';
+import type { Signal } from '../samples/signal.ts';
+import { STORED_FORMATS, type Storage, unpackAt, unpackPcm } from '../samples/unpack.ts';
 
 /** How a recording's frames lie in memory. */
 export interface RecordingLayout extends Storage {
@@ -47,8 +48,14 @@ export function readFrames(recording: Recording, from: number, frames: number, c
   return out;
 }
 
-export const recordingSignal = (recording: Recording, type: SamplesType = Float32Array): Signal => ({
-  channels: recording.channels,
-  frames: recording.frames,
-  read: (from, frames) => readInto(recording, from, new type(frames * recording.channels)),
-});
+export function recordingSignal(recording: Recording): Signal {
+  const size = storedFrameBytes(recording);
+  return {
+    channels: recording.channels,
+    frames: recording.frames,
+    fill: (planes, span) =>
+      planes.putFrames(span, (address, { first, end }) =>
+        unpackAt(recording.data.subarray(first * size, end * size), recording, address, planes.type),
+      ),
+  };
+}

@@ -2,8 +2,7 @@ import { Problem } from '../../core/problem.ts';
 import { type Recording, recordingSignal } from '../files/recording.ts';
 import type { Quality } from '../resample/quality.ts';
 import { isRatio } from '../resample/ratio.ts';
-import { resampleSignal } from '../resample/resample.ts';
-import type { Signal } from '../samples/samples.ts';
+import { type ResampledSignal, resampleSignal } from '../resample/resample.ts';
 import { statedLayout, usualLayout } from './layouts.ts';
 import { mixMatrix, pickMatrix } from './matrix.ts';
 import { rematrixSignal } from './rematrix.ts';
@@ -16,9 +15,7 @@ export interface MonoSettings {
   readonly quality?: Quality;
 }
 
-export interface MonoSignal extends Signal {
-  read(from: number, frames: number): Float32Array;
-}
+export type MonoSignal = ResampledSignal;
 
 /** A recording as one channel at any rate. Making one costs nothing, so a source may do so for each read. */
 export function monoSignal(
@@ -34,5 +31,5 @@ export function monoSignal(
     channel === undefined
       ? mixMatrix(statedLayout(recording), usualLayout(1))
       : pickMatrix(recording.channels, channel);
-  return resampleSignal(rematrixSignal(recordingSignal(recording), matrix), { ratio, quality }) as MonoSignal;
+  return resampleSignal(rematrixSignal(recordingSignal(recording), matrix), { ratio, quality });
 }

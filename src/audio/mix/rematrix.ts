@@ -1,17 +1,11 @@
 import { threadKernel } from '../../dsp/kernel.ts';
-import { BLOCK_SAMPLES, type Samples, type SamplesType, type Signal, samplesAt, typeOf } from '../samples/samples.ts';
+import { eachBlock, Planes, type Span } from '../samples/planes.ts';
+import { type Samples, type SamplesType, typeOf } from '../samples/samples.ts';
+import { planesOf, type Signal, signalOf } from '../samples/signal.ts';
 import type { Matrix } from './matrix.ts';
 
 interface RematrixKernel {
-  mixChannel(
-    width: number,
-    out: number,
-    outputs: number,
-    from: number,
-    inputs: number,
-    frames: number,
-    gain: number,
-  ): void;
+  mixChannel(width: number, out: number, from: number, count: number, gain: number): void;
 }
 
 export const isIdentity = (matrix: Matrix): boolean =>
@@ -19,40 +13,47 @@ export const isIdentity = (matrix: Matrix): boolean =>
     (row, output) => row.length === matrix.length && row.every((gain, input) => gain === +(input === output)),
   );
 
-function mixBlock(samples: Samples, matrix: Matrix, out: Samples): void {
-  const kernel = threadKernel();
-  const { mixChannel } = kernel.functions<RematrixKernel>();
-  const width = samples.BYTES_PER_ELEMENT;
-  const frames = samples.length / matrix[0].length;
-  const length = frames * matrix.length;
-  kernel.scoped(() => {
-    const from = kernel.put(samples);
-    const sums = kernel.alloc(length * width);
-    kernel.u8(sums, length * width).fill(0);
-    for (const [output, row] of matrix.entries()) {
-      for (const [input, gain] of row.entries()) {
-        if (gain !== 0)
-          mixChannel(width, sums + output * width, matrix.length, from + input * width, row.length, frames, gain);
-      }
+/** Mixes a span into `out`, which has the input's type, or else into new planes. */
+export function mixPlanes(
+  input: Planes,
+  span: Span,
+  matrix: Matrix,
+  out: Planes = new Planes(span, matrix.length, input.type),
+): Planes {
+  const { mixChannel } = threadKernel().functions<RematrixKernel>();
+  const { first, end } = span;
+  out.silence(span);
+  for (const [output, row] of matrix.entries()) {
+    for (const [channel, gain] of row.entries()) {
+      if (gain !== 0) mixChannel(input.width, out.at(output, first), input.at(channel, first), end - first, gain);
     }
-    out.set(samplesAt(kernel, typeOf(samples), sums, length));
-  });
+  }
+  return out;
 }
 
-/** A signal with other channels. It is read a block at a time, however many channels it has. */
+/** A signal with other channels, summed in this type. It is read a block at a time, however many channels it has. */
 export function rematrixSignal(signal: Signal, matrix: Matrix, type: SamplesType = Float32Array): Signal {
   if (isIdentity(matrix)) return signal;
-  const channels = matrix.length;
-  const blockFrames = Math.ceil(BLOCK_SAMPLES / Math.max(signal.channels, channels));
   return {
-    channels,
+    channels: matrix.length,
     frames: signal.frames,
-    read(from, frames) {
-      const out = new type(frames * channels);
-      for (let done = 0; done < frames; done += blockFrames) {
-        mixBlock(signal.read(from + done, Math.min(blockFrames, frames - done)), matrix, out.subarray(done * channels));
-      }
-      return out;
-    },
+    fill: (planes, span) =>
+      eachBlock(span, Math.max(signal.channels, matrix.length), (block) => {
+        const input = planesOf(signal, block, type);
+        if (planes.type === type) mixPlanes(input, block, matrix, planes);
+        else mixPlanes(input, block, matrix).convertInto(planes, block);
+      }),
   };
+}
+
+/** Mixes interleaved frames in one call. */
+export function rematrix(samples: Samples, matrix: Matrix): Samples {
+  if (isIdentity(matrix)) return samples;
+  const type = typeOf(samples);
+  const signal = signalOf(samples, matrix[0].length);
+  const out = new type(signal.frames * matrix.length);
+  eachBlock({ first: 0, end: signal.frames }, Math.max(signal.channels, matrix.length), (block) =>
+    mixPlanes(planesOf(signal, block, type), block, matrix).copyTo(out.subarray(block.first * matrix.length), block),
+  );
+  return out;
 }

@@ -1,4 +1,5 @@
-import type { Samples, SamplesType, Signal } from '../samples/samples.ts';
+import type { Samples, SamplesType } from '../samples/samples.ts';
+import type { Signal } from '../samples/signal.ts';
 import { type Plan, planFor } from './plan.ts';
 import type { Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';

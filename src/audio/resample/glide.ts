@@ -1,4 +1,5 @@
-import type { Samples, Signal } from '../samples/samples.ts';
+import type { Samples } from '../samples/samples.ts';
+import type { Signal } from '../samples/signal.ts';
 import type { Cursor } from './cursor.ts';
 import type { Impulse } from './impulse.ts';
 import { directFilter, typeFor } from './plan.ts';
@@ -95,7 +96,7 @@ function makeRun(input: Signal, head: Playhead, filtering: Filtering, out: Sampl
         timesAt,
       ),
     );
-    space.save(made, made, out);
+    made.copyTo(out, made);
   });
   return count;
 }

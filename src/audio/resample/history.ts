@@ -1,4 +1,6 @@
-import { type Samples, type SamplesType, type Signal, typeOf } from '../samples/samples.ts';
+import type { Planes, Span } from '../samples/planes.ts';
+import { type Samples, type SamplesType, typeOf } from '../samples/samples.ts';
+import { putSamples, type Signal } from '../samples/signal.ts';
 
 /** The latest part of a stream's input, in a ring, read by the stream's own frame numbers. */
 export class History implements Signal {
@@ -6,25 +8,19 @@ export class History implements Signal {
   /** All that have been added. */
   frames = 0;
   #ring: Samples;
-  /** Holds the latest read that crossed the end of the ring. */
-  #joined: Samples;
 
   constructor(channels: number, type: SamplesType, capacityFrames: number) {
     this.channels = channels;
     this.#ring = new type(capacityFrames * channels);
-    this.#joined = new type(0);
   }
 
-  read(from: number, frames: number): Samples {
-    const length = frames * this.channels;
-    const start = (from * this.channels) % this.#ring.length;
-    const head = this.#ring.subarray(start, start + length);
-    if (head.length === length) return head;
-    if (this.#joined.length < length) this.#joined = new (typeOf(head))(length);
-    const joined = this.#joined.subarray(0, length);
-    joined.set(head);
-    joined.set(this.#ring.subarray(0, length - head.length), head.length);
-    return joined;
+  fill(planes: Planes, span: Span): void {
+    let { first } = span;
+    for (const part of this.#parts(span)) {
+      const end = first + part.length / this.channels;
+      putSamples(planes, { first, end }, part);
+      first = end;
+    }
   }
 
   /** Frames before `oldestNeeded` may be overwritten. */
@@ -32,9 +28,10 @@ export class History implements Signal {
     const first = Math.min(this.frames, Math.max(0, oldestNeeded));
     const needed = (this.frames - first) * this.channels + samples.length;
     if (needed > this.#ring.length) {
-      const kept = this.read(first, this.frames - first);
-      this.#ring = new (typeOf(kept))(2 * needed);
-      this.#write(kept, first);
+      const [head, tail] = this.#parts({ first, end: this.frames });
+      this.#ring = new (typeOf(head))(2 * needed);
+      this.#write(head, first);
+      this.#write(tail, first + head.length / this.channels);
     }
     this.#write(samples, this.frames);
     this.frames += samples.length / this.channels;
@@ -45,6 +42,14 @@ export class History implements Signal {
     copy.frames = this.frames;
     copy.#ring = this.#ring.slice();
     return copy;
+  }
+
+  /** A span up to the end of the ring, and the rest of it from the start. */
+  #parts({ first, end }: Span): [Samples, Samples] {
+    const length = (end - first) * this.channels;
+    const start = (first * this.channels) % this.#ring.length;
+    const head = this.#ring.subarray(start, start + length);
+    return [head, this.#ring.subarray(0, length - head.length)];
   }
 
   #write(samples: Samples, from: number): void {

@@ -1,8 +1,9 @@
 import { threadKernel } from '../../dsp/kernel.ts';
+import type { Planes, Span } from '../samples/planes.ts';
 import type { Samples, SamplesType } from '../samples/samples.ts';
 import { type Impulse, weightsAt } from './impulse.ts';
 import { keptTable } from './tables.ts';
-import type { Planes, Span, Workspace } from './workspace.ts';
+import type { Workspace } from './workspace.ts';
 
 type Convolve = (
   width: number,

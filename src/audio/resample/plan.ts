@@ -1,12 +1,14 @@
 // Chooses how to resample at a steady ratio. A long filter is cheapest by FFT, which can only double or halve a rate,
 // so a short polyphase filter does the rest of the way, at the higher rate.
+
+import type { Planes, Span } from '../samples/planes.ts';
 import type { SamplesType } from '../samples/samples.ts';
 import { HOLD, type Impulse, LINEAR, sharpFilter, shortFilter } from './impulse.ts';
 import { Octave } from './octave.ts';
 import { PIECE_FRAMES, Polyphase } from './polyphase.ts';
 import { type Band, bandOf, type Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';
-import type { Planes, Span, Workspace } from './workspace.ts';
+import type { Workspace } from './workspace.ts';
 
 export interface Plan {
   /** What it calculates in. */
@@ -38,12 +40,12 @@ export function directFilter(filtering: Filtering, ratio: number): Impulse {
   return filtering.quality === 'hold' ? HOLD : LINEAR;
 }
 
-const COPY: Plan = {
-  type: Float64Array,
+const copying = (type: SamplesType): Plan => ({
+  type,
   pieceFrames: PIECE_FRAMES,
   inputOf: (span) => span,
   maker: (space) => (span) => space.load(span),
-};
+});
 
 const directly = (polyphase: Polyphase, type: SamplesType): Plan => ({
   type,
@@ -90,7 +92,7 @@ function doublingFirst(band: Band, { up, down }: Fraction): Plan {
 function halvingLast(band: Band, ratio: Fraction): Plan {
   const polyphase = new Polyphase(shortFilter(band, ratio.value / 2), new Fraction(2n * ratio.up, ratio.down));
   const type = typeFor(band, polyphase.impulse);
-  const firstStage = ratio.value === 1 / 2 ? COPY : directly(polyphase, type);
+  const firstStage = ratio.value === 1 / 2 ? copying(type) : directly(polyphase, type);
   const octave = new Octave('halve', sharpFilter(band, 1 / 2), type);
   const startFor = (frame: number): number => frame - (frame % octave.batchFrames);
   return {
@@ -110,8 +112,9 @@ function halvingLast(band: Band, ratio: Fraction): Plan {
 /** Ratio 1 is a copy, unless a bandwidth is asked for. */
 export const isCopy = (ratio: number, { bandwidth }: Filtering): boolean => ratio === 1 && bandwidth === undefined;
 
-export function planFor(ratio: Fraction, filtering: Filtering): Plan {
-  if (isCopy(ratio.value, filtering)) return COPY;
+/** A copy is made in `copyType`. A filter has the type that its depth needs. */
+export function planFor(ratio: Fraction, filtering: Filtering, copyType: SamplesType = Float64Array): Plan {
+  if (isCopy(ratio.value, filtering)) return copying(copyType);
   const band = bandOf(filtering);
   const direct = new Polyphase(directFilter(filtering, ratio.value), ratio);
   const short = direct.phases !== undefined && direct.impulse.taps <= MAX_DIRECT_TAPS;

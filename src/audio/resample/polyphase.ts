@@ -1,8 +1,9 @@
+import type { Planes, Span } from '../samples/planes.ts';
 import type { Samples } from '../samples/samples.ts';
 import type { Impulse } from './impulse.ts';
 import type { Fraction } from './ratio.ts';
 import { cubicTable, phaseTable } from './tables.ts';
-import type { Planes, Span, Workspace } from './workspace.ts';
+import type { Workspace } from './workspace.ts';
 
 type Run = [width: number, out: number, count: number, from: number, table: number, taps: number];
 
@@ -104,7 +105,7 @@ export class Polyphase {
         const piece = { first, end: Math.min(span.end, first + pieceFrames) };
         const input = this.inputOf(piece);
         if (space.reaches(input)) space.kernel.scoped(() => filter(space.load(input), piece, out));
-        else space.silence(out, piece);
+        else out.silence(piece);
       }
       return out;
     };

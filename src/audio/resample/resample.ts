@@ -1,6 +1,8 @@
 // Resampling without state. Output frame k lies at input time k / ratio, and there is silence outside the input.
-import { type Samples, type SamplesType, type Signal, signalOf, typeOf } from '../samples/samples.ts';
-import { isCopy, type Plan, planFor } from './plan.ts';
+import type { Planes, Span } from '../samples/planes.ts';
+import { type Samples, typeOf } from '../samples/samples.ts';
+import { type Signal, signalOf } from '../samples/signal.ts';
+import { type Plan, planFor } from './plan.ts';
 import type { Filtering } from './quality.ts';
 import { Fraction } from './ratio.ts';
 import { Workspace } from './workspace.ts';
@@ -12,31 +14,43 @@ export interface Resampling extends Filtering {
 
 export const resampledFrames = (frames: number, ratio: number): number => Fraction.of(ratio).scale(frames);
 
-/** Fills `out` with the output from frame `from` on. Each frame comes out the same, whatever is asked for with it. */
-export function runPlan(plan: Plan, signal: Signal, from: number, out: Samples): void {
+/** Hands over a span of the output in pieces, each lasting for that call. A frame is the same whatever is made with it. */
+export function eachPiece(plan: Plan, signal: Signal, span: Span, take: (planes: Planes, piece: Span) => void): void {
   const space = new Workspace(signal, plan.type);
   const { kernel } = space;
-  const end = from + out.length / signal.channels;
+  const { end } = span;
   kernel.scoped(() => {
     const make = plan.maker(space);
-    for (let first = from; first < end; ) {
-      const span = { first, end: Math.min(end, first + plan.pieceFrames, plan.tileOf?.(first).end ?? end) };
-      kernel.scoped(() => space.save(make(span), span, out.subarray((span.first - from) * signal.channels)));
-      first = span.end;
+    for (let { first } = span; first < end; ) {
+      const piece = { first, end: Math.min(end, first + plan.pieceFrames, plan.tileOf?.(first).end ?? end) };
+      kernel.scoped(() => take(make(piece), piece));
+      first = piece.end;
     }
   });
 }
 
-/** A signal at another rate. A read costs a tile of some thousand frames at the least, so read many at a time. */
-export function resampleSignal(signal: Signal, resampling: Resampling, type: SamplesType = Float32Array): Signal {
-  if (isCopy(resampling.ratio, resampling)) return signal;
+/** Fills `out` with the output from frame `from` on. */
+export function runPlan(plan: Plan, signal: Signal, from: number, out: Samples): void {
+  const { channels } = signal;
+  eachPiece(plan, signal, { first: from, end: from + out.length / channels }, (planes, piece) =>
+    planes.copyTo(out.subarray((piece.first - from) * channels), piece),
+  );
+}
+
+export interface ResampledSignal {
+  readonly frames: number;
+  /** A new array of interleaved frames. A read costs a tile of some thousand frames at the least, so read many at a time. */
+  read(from: number, frames: number): Float32Array;
+}
+
+/** A signal at another rate. */
+export function resampleSignal(signal: Signal, resampling: Resampling): ResampledSignal {
   const ratio = Fraction.of(resampling.ratio);
-  const plan = planFor(ratio, resampling);
+  const plan = planFor(ratio, resampling, Float32Array);
   return {
-    channels: signal.channels,
     frames: ratio.scale(signal.frames),
     read(from, frames) {
-      const out = new type(frames * signal.channels);
+      const out = new Float32Array(frames * signal.channels);
       runPlan(plan, signal, from, out);
       return out;
     },

@@ -1,4 +1,4 @@
-import { asBuffer } from '../../core/bytes.ts';
+import { copyBytes } from '../../core/bytes.ts';
 import { threadKernel } from '../../dsp/kernel.ts';
 import { BLOCK_SAMPLES, type Samples } from './samples.ts';
 
@@ -63,19 +63,30 @@ const FROM_DOUBLES: Packers = {
   f64: undefined,
 };
 
+/** Gives the address of each block of samples. What another kernel function has just made is used where it lies. */
+function eachBlockAt(samples: Samples, work: (address: number, length: number) => void): void {
+  const kernel = threadKernel();
+  const { length, byteOffset, byteLength, BYTES_PER_ELEMENT: width } = samples;
+  const inKernel = samples.buffer === kernel.buffer;
+  for (let at = 0; at < length; at += BLOCK_SAMPLES) {
+    const count = Math.min(BLOCK_SAMPLES, length - at);
+    kernel.scoped(() =>
+      work(
+        inKernel ? kernel.keep(byteOffset, byteLength) + at * width : kernel.put(samples.subarray(at, at + count)),
+        count,
+      ),
+    );
+  }
+}
+
 /** How many samples would be held at full scale in this format. Samples that lie in the kernel stay valid. */
 export function countClipped(samples: Samples, { bytes, float }: { bytes: number; float: boolean }): number {
   if (float) return 0;
-  const kernel = threadKernel();
-  const { countOutside } = kernel.functions<PackKernel>();
+  const { countOutside } = threadKernel().functions<PackKernel>();
   let count = 0;
-  for (let at = 0; at < samples.length; at += BLOCK_SAMPLES) {
-    const block = samples.subarray(at, at + BLOCK_SAMPLES);
-    count += kernel.scoped(() => {
-      const address = block.buffer === kernel.buffer ? block.byteOffset : kernel.put(block);
-      return countOutside(address, block.length, block.BYTES_PER_ELEMENT, 8 * bytes);
-    });
-  }
+  eachBlockAt(samples, (address, length) => {
+    count += countOutside(address, length, samples.BYTES_PER_ELEMENT, 8 * bytes);
+  });
   return count;
 }
 
@@ -91,24 +102,26 @@ export function packPcm(
 ): number {
   const kernel = threadKernel();
   const functions = kernel.functions<PackKernel>();
-  const { length, byteOffset, byteLength, BYTES_PER_ELEMENT: floatWidth } = samples;
-  const spread = sounding !== undefined && layout.channels > 1;
-  const count = spread ? length * layout.channels : length;
+  const floatWidth = samples.BYTES_PER_ELEMENT;
+  const copies = sounding === undefined ? 1 : layout.channels;
   const width = SAMPLE_FORMATS[layout.sample].bytes;
-
-  return kernel.scoped(() => {
-    // What another kernel function has just made is packed where it lies.
-    let at = samples.buffer === kernel.buffer ? kernel.keep(byteOffset, byteLength) : kernel.put(samples);
+  const pack = (floatWidth === 4 ? FROM_FLOATS : FROM_DOUBLES)[layout.sample];
+  let written = 0;
+  eachBlockAt(samples, (address, length) => {
+    const count = length * copies;
+    let at = address;
     const step = (bytes: number, convert: (out: number) => void): void => {
       const out = kernel.alloc(bytes);
       convert(out);
       at = out;
     };
-    const pack = (floatWidth === 4 ? FROM_FLOATS : FROM_DOUBLES)[layout.sample];
-    if (spread)
-      step(count * floatWidth, (out) => functions.spreadMono(out, at, length, floatWidth, layout.channels, sounding));
+    if (sounding !== undefined && copies > 1)
+      step(count * floatWidth, (out) => functions.spreadMono(out, at, length, floatWidth, copies, sounding));
     if (pack) step(count * width, (out) => pack(functions, out, at, count));
     if (layout.bigEndian) functions.swapBytes(at, count, width);
-    return asBuffer(kernel.u8(at, count * width)).copy(into);
+    const packed = kernel.u8(at, Math.min(count * width, into.length - written));
+    copyBytes(packed, into.subarray(written));
+    written += packed.length;
   });
+  return written;
 }

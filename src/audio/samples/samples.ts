@@ -1,4 +1,4 @@
-import type { Kernel } from '../../dsp/kernel.ts';
+import { type Kernel, threadKernel } from '../../dsp/kernel.ts';
 
 /** Floats with full scale at 1. Doubles serve where 24 bits are too few. */
 export type Samples = Float32Array | Float64Array;
@@ -15,18 +15,9 @@ export const typeOf = (samples: Samples): SamplesType =>
 export const samplesAt = (kernel: Kernel, type: SamplesType, address: number, length: number): Samples =>
   new type(kernel.buffer, address, length);
 
-/** Audio that can be read from any place. */
-export interface Signal {
-  readonly channels: number;
-  readonly frames: number;
-  /** Interleaved, and asked only for frames that exist. */
-  read(from: number, frames: number): Samples;
+type ConvertKernel = Record<'pack64f' | 'narrowDoubles', (out: number, from: number, count: number) => void>;
+
+/** Turns samples of this type, in the kernel, into the other type. It may overrun by a vector. */
+export function convertAt(out: number, from: number, count: number, type: SamplesType): void {
+  threadKernel().functions<ConvertKernel>()[type === Float32Array ? 'pack64f' : 'narrowDoubles'](out, from, count);
 }
-
-export const wholeOf = (signal: Signal): Samples => signal.read(0, signal.frames);
-
-export const signalOf = (samples: Samples, channels = 1): Signal => ({
-  channels,
-  frames: samples.length / channels,
-  read: (from, frames) => samples.subarray(from * channels, (from + frames) * channels),
-});

@@ -1,24 +1,7 @@
 // Doubles or halves a rate by overlap-save convolution. One call works on a batch of consecutive blocks, one in each
 // lane of the real and of the imaginary parts: eight blocks of floats, or four of doubles.
 import { filterBack, filterBothBack, forward, POINT_BYTES } from './shared/lane-fft';
-import { highHalves, lowHalves, zipHigh, zipLow } from './shared/lanes';
-
-/** Transposes a square of vectors. Rows lie at the first address plus 0, `second`, `third`, and the sum of those. */
-function transpose<T>(out: usize, outSecond: usize, outThird: usize, from: usize, second: usize, third: usize): void {
-  const a = v128.load(from);
-  const b = v128.load(from + second);
-  if (sizeof<T>() === 8) {
-    v128.store(out, lowHalves(a, b));
-    v128.store(out + outSecond, highHalves(a, b));
-  } else {
-    const c = v128.load(from + third);
-    const d = v128.load(from + third + second);
-    v128.store(out, lowHalves(zipLow(a, b), zipLow(c, d)));
-    v128.store(out + outSecond, highHalves(zipLow(a, b), zipLow(c, d)));
-    v128.store(out + outThird, lowHalves(zipHigh(a, b), zipHigh(c, d)));
-    v128.store(out + outThird + outSecond, highHalves(zipHigh(a, b), zipHigh(c, d)));
-  }
-}
+import { transpose } from './shared/transpose';
 
 /**
  * Deals `count` samples of each block into its lane. Blocks begin `hop` samples apart. Odd samples land `odd` bytes

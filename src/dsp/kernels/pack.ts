@@ -1,4 +1,5 @@
 // Floats to little-endian sample formats. Integers are rounded to nearest and saturate. Each may overrun by a vector.
+import { sumLanes } from './shared/lanes';
 
 /** Leaves values too large for the format to the narrowing, which saturates. */
 function scaled(from: usize, fullScale: f32): v128 {
@@ -102,16 +103,24 @@ export function spreadMono(out: usize, from: usize, frames: i32, width: i32, cha
   else spread<f64>(out, from, frames, channels, sounding);
 }
 
+function isOutside<T>(samples: v128, low: v128, high: v128): v128 {
+  return v128.or(v128.lt<T>(samples, low), v128.ge<T>(samples, high));
+}
+
 function outside<T>(at: usize, count: i32, low: T, high: T): i32 {
   const end = at + usize(count) * sizeof<T>();
-  let bytes = 0;
-  for (; at < end; at += 16) {
-    const samples = v128.load(at);
-    const beyond = v128.or(v128.lt<T>(samples, v128.splat<T>(low)), v128.ge<T>(samples, v128.splat<T>(high)));
-    // The last vector may reach past the end.
-    bytes += popcnt(i8x16.bitmask(beyond) & ((1 << min(16, i32(end - at))) - 1));
+  const lows = v128.splat<T>(low);
+  const highs = v128.splat<T>(high);
+  // A lane that is outside reads as -1 in each of its 32-bit words.
+  let words = i32x4.splat(0);
+  for (; at + 64 <= end; at += 64) {
+    const early = i32x4.add(isOutside<T>(v128.load(at), lows, highs), isOutside<T>(v128.load(at, 16), lows, highs));
+    const late = i32x4.add(isOutside<T>(v128.load(at, 32), lows, highs), isOutside<T>(v128.load(at, 48), lows, highs));
+    words = i32x4.sub(words, i32x4.add(early, late));
   }
-  return bytes / sizeof<T>();
+  let found = (4 * sumLanes(words)) / i32(sizeof<T>());
+  for (; at < end; at += sizeof<T>()) found += i32(load<T>(at) < low || load<T>(at) >= high);
+  return found;
 }
 
 /** How many samples round to a value that `bits` bits cannot hold. */

@@ -199,13 +199,3 @@ export function evenTimes(
     times += 8;
   } while (times < end);
 }
-
-/** Copies `count` samples, stepping so many samples on each side: this takes a channel out of frames, or puts it in. */
-export function copyStrided(width: usize, out: usize, outStep: usize, from: usize, step: usize, count: usize): void {
-  const outBytes = outStep * width;
-  const bytes = step * width;
-  for (const end = from + count * bytes; from < end; from += bytes, out += outBytes) {
-    if (width === 4) store<u32>(out, load<u32>(from));
-    else store<u64>(out, load<u64>(from));
-  }
-}

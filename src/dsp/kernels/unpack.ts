@@ -38,21 +38,39 @@ export function unpackIntegers(
   } while (out < end);
 }
 
+function isSound<T>(samples: v128, magnitude: v128, largest: v128): v128 {
+  return v128.le<T>(v128.and(samples, magnitude), largest);
+}
+
+/** Steps over samples that need no mending, four vectors at a time. */
+function skipSound<T>(at: usize, end: usize): usize {
+  const largest = v128.splat<T>(<T>LARGEST_SAMPLE);
+  const magnitude = v128.not(v128.splat<T>(<T>-0.0));
+  if (at + 64 > end) return at;
+  do {
+    const early = v128.and(
+      isSound<T>(v128.load(at), magnitude, largest),
+      isSound<T>(v128.load(at, 16), magnitude, largest),
+    );
+    const late = v128.and(
+      isSound<T>(v128.load(at, 32), magnitude, largest),
+      isSound<T>(v128.load(at, 48), magnitude, largest),
+    );
+    if (i32x4.bitmask(v128.and(early, late)) !== 15) break;
+    at += 64;
+  } while (at + 64 <= end);
+  return at;
+}
+
 function mend<T>(at: usize, count: usize): i32 {
   const end = at + count * sizeof<T>();
-  const largest = v128.splat<T>(<T>LARGEST_SAMPLE);
   let mended = 0;
-  v128.store(end, i32x4.splat(0));
-  do {
-    const sound = v128.le<T>(v128.abs<T>(v128.load(at)), largest);
-    const soundBytes = i8x16.bitmask(sound);
-    if (soundBytes !== 0xffff) {
-      v128.store(at, v128.and(v128.load(at), sound));
-      mended += 16 - popcnt(soundBytes);
-    }
-    at += 16;
-  } while (at < end);
-  return mended / sizeof<T>();
+  for (at = skipSound<T>(at, end); at < end; at += sizeof<T>()) {
+    if (abs<T>(load<T>(at)) <= <T>LARGEST_SAMPLE) continue;
+    store<T>(at, 0);
+    mended++;
+  }
+  return mended;
 }
 
 /** Silences NaN, infinity and absurd values in place, and returns how many there were. */

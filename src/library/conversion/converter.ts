@@ -1,13 +1,13 @@
 import { namedLayout } from '../../audio/mix/layouts.ts';
 import type { Matrix } from '../../audio/mix/matrix.ts';
-import { rematrixSignal } from '../../audio/mix/rematrix.ts';
+import { rematrix } from '../../audio/mix/rematrix.ts';
 import { correctionFor } from '../../audio/resample/drift.ts';
 import { assertFrames, Resampler } from '../../audio/resample/resampler.ts';
 import { floatsToArray } from '../../audio/samples/arrays.ts';
 import { deinterleave } from '../../audio/samples/interleave.ts';
 import { countClipped } from '../../audio/samples/pcm.ts';
 import { type Quantizing, quantize } from '../../audio/samples/quantize.ts';
-import { type Samples, signalOf, wholeOf } from '../../audio/samples/samples.ts';
+import type { Samples } from '../../audio/samples/samples.ts';
 import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
 import { type Warning, Warnings } from '../../core/warnings.ts';
 import {
@@ -96,7 +96,7 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
     const samples = floatsOfBlock(block, inChannels, inFormat && arrayFormatOf(inFormat));
     assertFrames(samples, inChannels);
     if (timeMs !== undefined) this.#synchronize(timeMs);
-    return this.#convert(wholeOf(rematrixSignal(signalOf(samples, inChannels), this.matrix, Float64Array)), false);
+    return this.#convert(rematrix(samples, this.matrix), false);
   }
 
   /** Ends the input, and gives the rest of the output. */

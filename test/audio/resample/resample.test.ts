@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { QUALITIES } from '../../../src/audio/resample/quality.ts';
 import { resample, resampledFrames, resampleSignal } from '../../../src/audio/resample/resample.ts';
 import { deinterleave, interleave } from '../../../src/audio/samples/interleave.ts';
-import { signalOf } from '../../../src/audio/samples/samples.ts';
+import { signalOf } from '../../../src/audio/samples/signal.ts';
 import { worstError } from '../../support/audio-files.ts';
 import { noise, tone, toneMeter } from '../../support/resampling.ts';
 import { fitTone } from '../../support/signal.ts';
