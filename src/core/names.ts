@@ -6,7 +6,7 @@ export const plainName = (name: string): string => name.toLowerCase().replace(/[
 const letters = (text: string): string => [...text].sort().join('');
 
 function editCost(name: string, candidate: string): number {
-  const [typed, plain] = [plainName(name.slice(0, 64)), plainName(candidate)];
+  const [typed, plain] = [plainName(name.slice(0, 64)), plainName(candidate.slice(0, 64))];
   // Edit distance overcharges for swapped letters and for a name that was shortened or extended.
   const within = Math.min(plain.length, typed.length) > 2 && (plain.includes(typed) || typed.includes(plain));
   return distance(typed, plain) * (within || letters(plain) === letters(typed) ? 0.4 : 1);

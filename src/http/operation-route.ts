@@ -4,7 +4,7 @@ import type { FastifyInstance, FastifyReply } from 'fastify';
 import { type Context, inlineContext } from '../core/context.ts';
 import type { Ticket } from '../jobs/admission.ts';
 import { Attachments, NO_UPLOAD } from '../pipeline/attachments.ts';
-import { type Operation, type Output, perform, readOutput } from '../pipeline/operation.ts';
+import { type Operation, type Output, perform, readOutput, render } from '../pipeline/operation.ts';
 import { contextFor, type Resources } from './context.ts';
 import { signalOf } from './departure.ts';
 import { ignoreContentType, readBody } from './intake/body.ts';
@@ -17,7 +17,7 @@ import type { Settings } from './settings.ts';
 import { visitOf } from './visit.ts';
 
 /** From the first byte of the upload to an output that nothing can refuse any more. */
-async function render(
+async function prepare(
   target: Operation,
   reply: FastifyReply,
   ticket: Ticket,
@@ -34,9 +34,9 @@ async function render(
   if (!reply.raw.socket) await once(reply.raw, 'socket', { signal: context.signal });
 
   visit.enter('render');
-  const sorted = sortParts(target, parts, query, context.warnings);
+  const sorted = await sortParts(target, parts, query, context);
   try {
-    const output = await ticket.job(() => perform(target, sorted, context));
+    const output = await ticket.job(() => render(target, sorted, context));
     if (target.input?.transient) store.release();
     return {
       ...output,
@@ -54,7 +54,7 @@ async function post(target: Operation, reply: FastifyReply, resources: Resources
   const context = contextFor(ticket, signalOf(reply.raw), resources);
   try {
     context.rendering = true;
-    const output = await render(target, reply, ticket, context, settings);
+    const output = await prepare(target, reply, ticket, context, settings);
     context.rendering = false;
     const warnings = context.warnings.list();
     if (warnings.length > 0) visit.warnings = warnings.map(({ code }) => code);

@@ -1,5 +1,7 @@
+import { getOrMake } from '../core/maps.ts';
 import { nearest } from '../core/names.ts';
 import { Problem, problemAt, quote } from '../core/problem.ts';
+import type { FileRef } from './file-ref.ts';
 
 /** One uploaded file. The service and the command keep its bytes in shared memory. */
 export interface Upload {
@@ -11,26 +13,12 @@ export interface Upload {
 
 export const NO_UPLOAD: Upload = { bytes: new Uint8Array(0) };
 
-function readDataUri(uri: string, pointer: string): Uint8Array {
-  const comma = uri.indexOf(',');
-  const base64 = /;base64$/i.test(uri.slice(0, comma));
-  const escaped = Buffer.from(uri.slice(comma + 1)).toString('latin1');
-  const data = escaped.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16)));
-  // Node's decoder skips what is not base64, which would hide damage.
-  if (comma < 0 || (base64 && /[^\w+/=\s-]/.test(data))) {
-    throw problemAt(
-      pointer,
-      400,
-      'bad-data-uri',
-      'This data: URI is damaged. Write it as data:image/png;base64, and then the base64.',
-    );
-  }
-  return Buffer.from(data, base64 ? 'base64' : 'latin1');
-}
-
 /** The files beside a request's input, which a JSON document refers to with `src`. */
 export class Attachments {
   readonly #uploads: readonly Upload[];
+  readonly #byName = new Map<string | undefined, Upload[]>();
+  readonly #byFileName = new Map<string | undefined, Upload[]>();
+  readonly #taken = new Map<string, Uint8Array>();
   readonly #unused: Set<Upload>;
   readonly #open: ((src: string) => Uint8Array | undefined) | undefined;
 
@@ -39,15 +27,22 @@ export class Attachments {
     this.#uploads = uploads;
     this.#unused = new Set(uploads);
     this.#open = open;
+    for (const upload of uploads) {
+      getOrMake(this.#byName, upload.name, () => []).push(upload);
+      getOrMake(this.#byFileName, upload.fileName?.normalize(), () => []).push(upload);
+    }
   }
 
-  /** The bytes of a `data:` URI, or of the part with this field name or file name. */
-  take(src: string, pointer: string): Uint8Array {
-    if (/^data:/i.test(src)) return readDataUri(src, pointer);
-    const named = this.#uploads.filter(({ name }) => name === src);
+  /** The bytes of an embedded file, or of the part with this field name or file name. One file is always one array. */
+  take(src: FileRef, pointer: string): Uint8Array {
+    return typeof src === 'string'
+      ? getOrMake(this.#taken, `name ${src}`, () => this.#find(src, pointer))
+      : getOrMake(this.#taken, src.digest, () => src.bytes);
+  }
+
+  #find(src: string, pointer: string): Uint8Array {
     // macOS sends file names decomposed.
-    const matches =
-      named.length > 0 ? named : this.#uploads.filter(({ fileName }) => fileName?.normalize() === src.normalize());
+    const matches = this.#byName.get(src) ?? this.#byFileName.get(src.normalize()) ?? [];
     if (matches.length > 1) {
       throw problemAt(
         pointer,

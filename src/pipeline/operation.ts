@@ -88,7 +88,7 @@ export const jsonOutput = (value: unknown): Output =>
 
 export type CheckedOptions = Readonly<Record<string, unknown>>;
 
-export function readOptions(target: Operation, given: unknown): CheckedOptions {
+export function readOptions(target: Pick<Operation, 'options'>, given: unknown): CheckedOptions {
   const options: CheckedOptions = checkOptions(target.options, given);
   if (typeof options.charset === 'string') assertCharset(options.charset);
   return options;

@@ -45,7 +45,8 @@ interface Lettering {
 }
 
 interface Coding {
-  readonly src: string;
+  /** Whoever supplies the pictures reads it. */
+  readonly src: unknown;
   readonly dither: boolean;
   readonly quality?: (typeof QUALITIES)[number];
 }
@@ -59,7 +60,7 @@ export interface Motion {
 interface FieldsByOp {
   clear: { color?: Paint; repeat: number };
   border: { color: Paint };
-  palette: { colors?: readonly string[]; src?: string; from: number; repeat: number };
+  palette: { colors?: readonly string[]; src?: unknown; from: number; repeat: number };
   wait: { seconds?: number; packets?: number };
   text: Lettering & Position & { align: 'left' | 'center' | 'right'; size?: number; outline: Paint };
   print: Lettering;

@@ -1,49 +1,14 @@
 // Decides what each part of a request is: an option, the input, or a file beside it.
 
-import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../../core/bytes.ts';
+import type { Context } from '../../core/context.ts';
 import { nearest } from '../../core/names.ts';
 import { badOption, Problem, quote } from '../../core/problem.ts';
-import type { Warnings } from '../../core/warnings.ts';
-import { decodeText } from '../../media/text.ts';
 import { Attachments, NO_UPLOAD, unusedFile } from '../../pipeline/attachments.ts';
-import type { Operation, RenderRequest } from '../../pipeline/operation.ts';
-import { givenTwice } from '../../pipeline/schema/check.ts';
+import type { CheckedOptions, Operation, RenderRequest } from '../../pipeline/operation.ts';
 import type { Part } from './body.ts';
 import { looksLikeFileName } from './curl-advice.ts';
-
-/** No option is anywhere near this long, and the main thread must not be made to decode more. */
-const MAX_OPTION_BYTES = 2 ** 24;
-
-function optionsFrom(
-  parts: readonly Part[],
-  query: ReadonlyMap<string, string>,
-  warnings: Warnings,
-): Record<string, string> {
-  const charsetPart = parts.find(({ name }) => name === 'charset');
-  const charset = query.get('charset') ?? (charsetPart && asBuffer(charsetPart.bytes).toString('latin1', 0, 64).trim());
-  const options = new Map<string, string>();
-  for (const { name = '', bytes, isFile } of parts) {
-    if (bytes.length > MAX_OPTION_BYTES) {
-      throw new Problem(
-        413,
-        'option-too-large',
-        `The part ${quote(name)} is an option, which holds at most 16 MB. Give a file another name.`,
-      );
-    }
-    // `charset` is about files; clients send fields in UTF-8 whatever it says. A field keeps its line ends.
-    const value =
-      !isFile && isUtf8(bytes) && !bytes.includes(0)
-        ? asBuffer(bytes)
-            .toString()
-            .replace(/^\ufeff/, '')
-        : decodeText(bytes, charset, warnings);
-    if (value === '') continue;
-    if ((options.get(name) ?? value) !== value) throw givenTwice(name);
-    options.set(name, value);
-  }
-  return Object.fromEntries([...options, ...query]);
-}
+import { checkedOptions } from './form-options.ts';
 
 function assertNotFileName({ name = '', bytes, isFile }: Part): void {
   if (isFile || !looksLikeFileName(bytes)) return;
@@ -52,12 +17,12 @@ function assertNotFileName({ name = '', bytes, isFile }: Part): void {
   throw new Problem(400, 'file-name-only', `The part ${quote(name)} holds the name of a file, not the file. ${remedy}`);
 }
 
-export function sortParts(
+export async function sortParts(
   target: Operation,
   all: readonly Part[],
   query: ReadonlyMap<string, string>,
-  warnings: Warnings,
-): RenderRequest<unknown> {
+  context: Context,
+): Promise<RenderRequest<CheckedOptions>> {
   const { name: inputName = '', parts: partNames = {}, document } = target.input ?? {};
   const isOption = ({ name = '' }: Part): boolean => Object.hasOwn(target.options.properties, name);
   // A browser sends an empty part for a file input that was left alone.
@@ -92,6 +57,6 @@ export function sortParts(
     input,
     parts,
     attachments: new Attachments(spare),
-    options: optionsFrom(all.filter(isOption), query, warnings),
+    options: await checkedOptions({ options: target.options, parts: all.filter(isOption), query }, context),
   };
 }

@@ -1,13 +1,12 @@
 import { PACKET_BYTES, PACKETS_PER_SECOND } from '../../cdg/packet.ts';
 import type { Context } from '../../core/context.ts';
+import { holdForJson } from '../../pipeline/json-memory.ts';
 import { operation, optionsOf, type RenderRequest } from '../../pipeline/operation.ts';
 import { SCENE } from './document.ts';
 import { CDG_TYPE, cdgOutput } from './output.ts';
 import { loadPictures, planPictures } from './pictures.ts';
 import { compileScene, surveyScene } from './scene-tasks.ts';
 
-/** A scene's text, its parsed steps and their checked copies. */
-const PARSING_BYTES_PER_BYTE = 4;
 /** The tape as it doubles, and the copy that crosses threads. */
 const STREAM_COPIES = 3;
 
@@ -18,7 +17,7 @@ export async function streamOfScene(
   assertUsable?: (leastSeconds: number) => void,
 ): Promise<Uint8Array> {
   const { limits } = context;
-  const releaseScene = context.hold(bytes.length * PARSING_BYTES_PER_BYTE, 'The scene');
+  const releaseScene = await holdForJson(bytes, 'The scene', context);
   const survey = await context.run(surveyScene, { bytes, charset, limits });
   const { json } = survey;
   const plan = await planPictures(survey, attachments, context);

@@ -2,23 +2,19 @@
 
 import { type Box, HEIGHT, TILE_WIDTH, WIDTH, WINDOW } from '../../cdg/geometry.ts';
 import { assertLength, travelSeconds } from '../../cdg/scene/length.ts';
-import {
-  areaOf,
-  DIRECTIONS,
-  type Pictures,
-  panDistanceOf,
-  type ScenePicture,
-  type Step,
-} from '../../cdg/scene/scene.ts';
+import { areaOf, DIRECTIONS, panDistanceOf, type Step } from '../../cdg/scene/scene.ts';
 import type { Context } from '../../core/context.ts';
 import { assertWithin } from '../../core/limits.ts';
+import { getOrMake } from '../../core/maps.ts';
+import { paced } from '../../core/parallel.ts';
 import { locate } from '../../core/problem.ts';
 import { share } from '../../core/task.ts';
 import { fitPicture, pictureSize } from '../../media/picture/fit.ts';
 import type { Frame } from '../../media/picture/frame.ts';
 import type { Size } from '../../media/picture/pixels.ts';
 import type { Attachments } from '../../pipeline/attachments.ts';
-import type { PictureStep, Survey } from './scene-tasks.ts';
+import { itemsOf } from '../../pipeline/shared-list.ts';
+import type { PictureStep, ScaledPictures, Survey } from './scene-tasks.ts';
 
 /** Each picture is held as RGBA. The coder's sheet and drafts exist for one at a time. */
 const HELD_BYTES_PER_PIXEL = 4;
@@ -82,18 +78,15 @@ export async function planPictures(
   attachments: Attachments,
   context: Context,
 ): Promise<PicturePlan> {
-  const files = new Map<string, Uint8Array>();
-  const steps = [...pictureSteps].map(([number, step]) => {
-    const bytes = files.get(step.src) ?? attachments.take(step.src, pointerOf(number));
-    files.set(step.src, bytes);
-    return { number, step, bytes };
-  });
+  const steps: { number: number; step: PictureStep; bytes: Uint8Array }[] = [];
+  for await (const [number, step] of paced(itemsOf(pictureSteps), context.signal))
+    steps.push({ number, step, bytes: attachments.take(step.src, pointerOf(number)) });
   attachments.assertAllUsed();
 
   const sizes = new Map<Uint8Array, Size>();
   const uses: Use[] = [];
   let panSeconds = 0;
-  for (const { number, step, bytes } of steps) {
+  for await (const { number, step, bytes } of paced(steps, context.signal)) {
     try {
       const size = sizes.get(bytes) ?? (await pictureSize(bytes, context));
       sizes.set(bytes, size);
@@ -110,29 +103,29 @@ export async function planPictures(
   return { uses, panSeconds };
 }
 
-type Scaled = Pick<ScenePicture, 'rgba' | 'opaque'>;
+type Scaled = ScaledPictures['scaled'][number];
 
 async function scale(file: Uint8Array, frame: Frame, context: Context): Promise<Scaled> {
   context.hold(pixelsIn(frame) * HELD_BYTES_PER_PIXEL, "Scaling the scene's pictures");
   const { data } = await fitPicture(file, frame, context);
-  return { rgba: share(data), opaque: isOpaque(data) };
+  return { rgba: share(data), opaque: isOpaque(data), width: frame.width, height: frame.height };
 }
 
 /** Scales each picture once for each size that it is shown at. */
-export async function loadPictures({ uses }: PicturePlan, context: Context): Promise<Pictures> {
+export async function loadPictures({ uses }: PicturePlan, context: Context): Promise<ScaledPictures> {
   const mostPixels = uses.reduce((most, { placement }) => Math.max(most, pixelsIn(placement)), 0);
   context.hold(mostPixels * CODING_BYTES_PER_PIXEL, "Coding the scene's largest picture");
 
-  const sizesOf = new Map<Uint8Array, Map<string, Scaled>>();
-  const pictures = new Map<number, ScenePicture>();
-  for (const { number, file, placement } of uses) {
+  const indices = new Map<Uint8Array, Map<string, number>>();
+  const pictures = { scaled: [] as Scaled[], uses: new Float64Array(4 * uses.length) };
+  for await (const [at, { number, file, placement }] of paced(uses.entries(), context.signal)) {
     const { x, y, ...frame } = placement;
     const key = JSON.stringify(frame);
-    const sizes = sizesOf.get(file) ?? new Map<string, Scaled>();
+    const sizes = getOrMake(indices, file, () => new Map<string, number>());
     try {
-      const scaled = sizes.get(key) ?? (await scale(file, frame, context));
-      sizesOf.set(file, sizes.set(key, scaled));
-      pictures.set(number, { ...scaled, x, y, width: frame.width, height: frame.height });
+      const index = sizes.get(key) ?? pictures.scaled.push(await scale(file, frame, context)) - 1;
+      sizes.set(key, index);
+      pictures.uses.set([number, index, x, y], 4 * at);
     } catch (error) {
       throw locate(error, pointerOf(number));
     }

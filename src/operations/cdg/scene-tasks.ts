@@ -1,21 +1,24 @@
 import { compile } from '../../cdg/scene/compile.ts';
 import { leastSeconds } from '../../cdg/scene/length.ts';
-import type { Pictures, Players, Scene, Step } from '../../cdg/scene/scene.ts';
+import type { Pictures, Players, Scene, ScenePicture, Step } from '../../cdg/scene/scene.ts';
+import { asBuffer } from '../../core/bytes.ts';
 import type { Limits } from '../../core/limits.ts';
 import { share, task } from '../../core/task.ts';
 import type { Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { openTypesetter } from '../../media/font/open.ts';
-import { readJson } from '../../media/json.ts';
+import { readJson, valueLimitOf } from '../../media/json.ts';
+import type { FileRef } from '../../pipeline/file-ref.ts';
+import { type SharedList, shareList } from '../../pipeline/shared-list.ts';
 import { checkScene } from './document.ts';
 
-export type PictureStep = Step<'image' | 'pan' | 'palette'> & { readonly src: string };
+export type PictureStep = Step<'image' | 'pan' | 'palette'> & { readonly src: FileRef };
 
 export interface Survey {
-  /** The checked scene as JSON, which passes through the main thread far faster than its objects would. */
-  readonly json: string;
-  /** The steps that have a `src`, by their numbers. */
-  readonly pictureSteps: ReadonlyMap<number, PictureStep>;
+  /** The checked scene as JSON. Like the list, it passes through the main thread without being touched. */
+  readonly json: Uint8Array;
+  /** The steps that have a `src`, each after its number. */
+  readonly pictureSteps: SharedList<readonly [number, PictureStep]>;
   readonly players: Players;
   readonly leastSeconds: number;
 }
@@ -31,16 +34,16 @@ export const surveyScene = task(
   import.meta.url,
   'surveyScene',
   ({ bytes, charset, limits }: SceneFile, warnings): Survey => {
-    const scene = checkScene(readJson(bytes, 'scene', charset, warnings), limits);
-    const pictureSteps = new Map<number, PictureStep>();
+    const scene = checkScene(readJson(bytes, 'scene', charset, warnings, valueLimitOf(limits)), limits);
+    const pictureSteps: [number, PictureStep][] = [];
     const steps = scene.steps.map((step, number) => {
       if (!('src' in step)) return step;
-      pictureSteps.set(number, step as PictureStep);
+      pictureSteps.push([number, step as PictureStep]);
       return { ...step, src: '' };
     });
     return {
-      json: JSON.stringify({ ...scene, steps }),
-      pictureSteps,
+      json: share(Buffer.from(JSON.stringify({ ...scene, steps }))),
+      pictureSteps: shareList(pictureSteps),
       players: scene.players,
       leastSeconds: leastSeconds(scene, limits),
     };
@@ -60,9 +63,22 @@ async function fontsFor({ steps }: Scene, warnings: Warnings): Promise<(proporti
   };
 }
 
+export interface ScaledPictures {
+  readonly scaled: readonly Omit<ScenePicture, 'x' | 'y'>[];
+  /** Four numbers for each step that has a picture: its own, an index into `scaled`, x and y. */
+  readonly uses: Float64Array;
+}
+
+function placed({ scaled, uses }: ScaledPictures): Pictures {
+  const pictures = new Map<number, ScenePicture>();
+  for (let at = 0; at < uses.length; at += 4)
+    pictures.set(uses[at], { ...scaled[uses[at + 1]], x: uses[at + 2], y: uses[at + 3] });
+  return pictures;
+}
+
 interface SurveyedScene {
-  readonly json: string;
-  readonly pictures: Pictures;
+  readonly json: Uint8Array;
+  readonly pictures: ScaledPictures;
   readonly limits: Limits;
 }
 
@@ -70,7 +86,9 @@ export const compileScene = task(
   import.meta.url,
   'compileScene',
   async ({ json, pictures, limits }: SurveyedScene, warnings): Promise<Uint8Array> => {
-    const scene: Scene = JSON.parse(json);
-    return share(compile(scene, { pictures, warnings, font: await fontsFor(scene, warnings) }, limits));
+    const scene: Scene = JSON.parse(asBuffer(json).toString());
+    return share(
+      compile(scene, { pictures: placed(pictures), warnings, font: await fontsFor(scene, warnings) }, limits),
+    );
   },
 );

@@ -3,7 +3,7 @@ import { COLUMNS, HEIGHT, ROWS, TILE_HEIGHT, TILE_WIDTH, WIDTH } from '../../cdg
 import { QUALITIES } from '../../cdg/picture/coder.ts';
 import { REVEALS } from '../../cdg/picture/reveal.ts';
 import { DIRECTIONS, type Direction } from '../../cdg/scene/scene.ts';
-import { choice, color, flag, integer, number, record, tagged, text } from '../../pipeline/schema/fields.ts';
+import { choice, color, file, flag, integer, number, record, tagged, text } from '../../pipeline/schema/fields.ts';
 
 const { Optional } = Type;
 
@@ -65,7 +65,7 @@ const LETTERS = {
   xor: XOR,
 };
 
-const SRC = Type.String({ minLength: 1, description: 'A data: URI, or the name of a file sent with the scene.' });
+const SRC = file({ description: 'A data: URI, or the name of a file sent with the scene.' });
 
 const CODING = {
   src: SRC,

@@ -6,8 +6,7 @@ import type { SoundFormat } from '../../pipeline/sound/format.ts';
 import { codecsFor, LEAST_KBPS } from '../modem/codecs.ts';
 import { profileOf } from '../modem/profile-option.ts';
 import type { Resolved } from './document.ts';
-import { blame } from './inserts.ts';
-import type { Insert, Outline } from './script.ts';
+import { blame, type Insert, type Outline } from './script.ts';
 
 /** What the codec settings for SSTV let through. */
 const NARROWBAND_HZ = 3500;

@@ -1,5 +1,6 @@
 import Type, { type Static, type TProperties } from 'typebox';
-import { number, record, tagged, text } from '../../pipeline/schema/fields.ts';
+import type { FileRef } from '../../pipeline/file-ref.ts';
+import { file, number, record, tagged, text } from '../../pipeline/schema/fields.ts';
 import { SOUND_OPTIONS } from '../../pipeline/sound/options.ts';
 import { MODEM_OPTIONS } from '../modem/options.ts';
 import { SSTV_OPTIONS } from '../sstv/options.ts';
@@ -11,11 +12,8 @@ const MAX_HZ = 96_000;
 const MS = Type.Number({ minimum: 0, description: 'Its length in milliseconds.' });
 const MORSE = text(1_000_000, { description: 'Letters, figures, punctuation, and prosigns such as <SK>.' });
 
-const source = (description: string): Type.TString =>
-  Type.String({
-    minLength: 1,
-    description: `${description}: a data: URI, or the name of a file sent with the sequence.`,
-  });
+const source = (description: string): Type.TUnsafe<FileRef> =>
+  file({ description: `${description}: a data: URI, or the name of a file sent with the sequence.` });
 
 /** The fields that `set` gives defaults for. */
 const level = Type.Optional(number(-60, 0, { description: "Peak level in dBFS; at first the request's." }));

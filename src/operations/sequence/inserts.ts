@@ -4,7 +4,6 @@ import type { Recording } from '../../audio/files/recording.ts';
 import { monoSignal } from '../../audio/mix/mono.ts';
 import type { Context } from '../../core/context.ts';
 import { getOrMake } from '../../core/maps.ts';
-import { locate, Problem, problemAt } from '../../core/problem.ts';
 import { firstSampleFrom } from '../../dsp/oscillator.ts';
 import { gainOf, RAMP, type Score, SEGMENT } from '../../dsp/score.ts';
 import type { Attachments } from '../../pipeline/attachments.ts';
@@ -17,7 +16,8 @@ import { modemSound } from '../modem/transmission.ts';
 import { scoreOf } from '../sstv/transmission.ts';
 import { clipSource } from './clip-source.ts';
 import type { Resolved } from './document.ts';
-import { type Insert, pictureMs } from './script.ts';
+import type { FiledInsert } from './plan.ts';
+import { blame, emptyStep, pictureMs } from './script.ts';
 
 export interface Placed {
   readonly ms: number;
@@ -33,22 +33,15 @@ function shifted(score: Score, byMs: number): Score {
   return { ...score, segments, ramps };
 }
 
-/** Blames a step, or one of its fields, for a problem. Pointers that the problem has already count from the step. */
-export function blame(error: unknown, { pointer }: Insert, field = ''): never {
-  if (!(error instanceof Problem && error.errors)) throw locate(error, pointer + field);
-  const faults = error.errors.map((fault) => ({ ...fault, pointer: pointer + fault.pointer }));
-  throw new Problem(error.status, error.code, `${pointer}: ${error.message}`, faults);
-}
-
 /** What makes two steps sound the same. */
-const keyOf = (step: Insert, ...more: number[]): string => JSON.stringify([{ ...step, pointer: '' }, more]);
+const keyOf = (step: FiledInsert, ...more: number[]): string =>
+  JSON.stringify([{ ...step, pointer: '' }, more], (_, value) => (ArrayBuffer.isView(value) ? undefined : value));
 
 /** A file or a step that comes again is opened or made only once. */
 export class Inserts {
   readonly #attachments: Attachments;
   readonly #format: SoundFormat;
   readonly #context: Context;
-  readonly #files = new Map<string, Uint8Array>();
   readonly #recordings = new Map<Uint8Array, Promise<Recording>>();
   readonly #scores = new Map<string, Promise<Score>>();
   readonly #modems = new Map<string, Promise<Sound>>();
@@ -60,21 +53,13 @@ export class Inserts {
   }
 
   /** The file that a step sends, or its text. */
-  bytesOf(step: Insert): Uint8Array {
-    const { src, pointer } = step;
-    const text = step.op === 'modem' ? step.text : undefined;
-    if ((src === undefined) === (text === undefined))
-      throw problemAt(pointer, 400, 'bad-document', 'needs either "text" or "src", and not both.');
-    const bytes =
-      src === undefined
-        ? Buffer.from(text ?? '')
-        : getOrMake(this.#files, src, () => this.#attachments.take(src, `${pointer}/src`));
-    if (bytes.length > 0) return bytes;
-    const field = src === undefined ? 'text' : 'src';
-    throw problemAt(`${pointer}/${field}`, 400, 'bad-document', 'is empty. For a pause, use a "silence" step.');
+  bytesOf({ src, pointer }: FiledInsert): Uint8Array {
+    const bytes = this.#attachments.take(src, `${pointer}/src`);
+    if (bytes.length === 0) throw emptyStep(`${pointer}/src`);
+    return bytes;
   }
 
-  async place(step: Insert, startMs: number): Promise<Placed> {
+  async place(step: FiledInsert, startMs: number): Promise<Placed> {
     const rate = this.#format.clockRate;
     const firstFrame = this.#frameAt(startMs);
     if (step.op === 'sstv') return { ms: pictureMs(step), firstFrame, make: () => this.#picture(step, startMs) };
@@ -109,7 +94,7 @@ export class Inserts {
     return sound(scoreSource, spec, this.#frameAt(startMs + score.durationMs) - firstFrame);
   }
 
-  #modem(step: Resolved<'modem'>, firstFrame: number): Promise<Sound> {
+  #modem(step: FiledInsert & Resolved<'modem'>, firstFrame: number): Promise<Sound> {
     const leadFrames = (this.#format.leadFrames + firstFrame) % (step.blockSamples ?? 1);
     return getOrMake(this.#modems, keyOf(step, leadFrames), async () => {
       const made = await modemSound(this.bytesOf(step), { ...step, leadFrames }, this.#format.clockRate, this.#context);

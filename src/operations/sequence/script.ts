@@ -1,4 +1,4 @@
-// Reads a sequence, and writes down the steps that need no file. Both tasks parse the document, so that those steps,
+// Reads a sequence, and writes down the steps that need no file. The document is parsed for each, so that those steps,
 // which may be very many, never cross between threads.
 import { morseMs, writeMorse } from '../../audio/morse.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
@@ -6,7 +6,7 @@ import { locate, Problem, problemAt } from '../../core/problem.ts';
 import { task } from '../../core/task.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { gainOf, type Score, ScoreWriter } from '../../dsp/score.ts';
-import { readJson } from '../../media/json.ts';
+import { readJson, valueLimitOf } from '../../media/json.ts';
 import { CHARSET_HINT, isCharsetGuessed } from '../../media/text.ts';
 import { checkDocument } from '../../pipeline/schema/check.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
@@ -40,7 +40,7 @@ export interface Outline {
 const CHARACTER_CODES = ['no-morse-code', 'bad-fsk-id'];
 
 function* stepsOf({ bytes, charset, level, limits }: Script, warnings?: Warnings): Generator<KeyedStep | Insert> {
-  const document = readJson(bytes, 'sequence', charset, warnings);
+  const document = readJson(bytes, 'sequence', charset, warnings, valueLimitOf(limits));
   const listed = (document as { steps?: unknown } | null)?.steps;
   if (Array.isArray(listed)) assertWithin(limits, 'maxSteps', listed.length, 'The sequence');
   let settings: Settings = { ...FIRST_SETTINGS, level, hzPointer: '' };
@@ -55,6 +55,13 @@ function* stepsOf({ bytes, charset, level, limits }: Script, warnings?: Warnings
 const isInsert = (step: KeyedStep | Insert): step is Insert =>
   step.op === 'sstv' || step.op === 'modem' || step.op === 'clip';
 
+/** Blames a step, or one of its fields, for a problem. Pointers that the problem has already count from the step. */
+export function blame(error: unknown, { pointer }: Insert, field = ''): never {
+  if (!(error instanceof Problem && error.errors)) throw locate(error, pointer + field);
+  const faults = error.errors.map((fault) => ({ ...fault, pointer: pointer + fault.pointer }));
+  throw new Problem(error.status, error.code, `${pointer}: ${error.message}`, faults);
+}
+
 function blaming<Result>(pointer: string, work: () => Result): Result {
   try {
     return work();
@@ -63,11 +70,13 @@ function blaming<Result>(pointer: string, work: () => Result): Result {
   }
 }
 
+export const emptyStep = (pointer: string): Problem =>
+  problemAt(pointer, 400, 'bad-document', 'is empty. For a pause, use a "silence" step.');
+
 function keyedMsOf(step: KeyedStep): number {
   if (step.op !== 'cw') return step.ms;
   const pointer = `${step.pointer}/text`;
-  if (step.text.trim() === '')
-    throw problemAt(pointer, 400, 'bad-document', 'is empty. For a pause, use a "silence" step.');
+  if (step.text.trim() === '') throw emptyStep(pointer);
   return blaming(pointer, () => morseMs(step.text, step.wpm));
 }
 
@@ -100,13 +109,13 @@ function withCharsetHint(error: unknown, script: Script): unknown {
   return problemAt(pointer, error.status, error.code, `${detail} ${CHARSET_HINT}`);
 }
 
-export const outlineScript = task(import.meta.url, 'outlineScript', (script: Script, warnings): Outline => {
+export function outlineScript(script: Script, warnings: Warnings): Outline {
   try {
     return outlineOf(script, warnings);
   } catch (error) {
     throw withCharsetHint(error, script);
   }
-});
+}
 
 /** The tones and Morse, with silence where each insert goes. */
 export const scoreScript = task(

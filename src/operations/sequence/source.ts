@@ -1,10 +1,11 @@
+import { task } from '../../core/task.ts';
 import { playScore } from '../../dsp/oscillator.ts';
 import type { Score } from '../../dsp/score.ts';
+import { itemOf, type SharedList, shareList } from '../../pipeline/shared-list.ts';
 import { scoreSource } from '../../pipeline/sound/score-source.ts';
 import { type Sound, type Source, source } from '../../pipeline/sound/sound.ts';
 import { modemSource } from '../modem/source.ts';
 import { clipSource } from './clip-source.ts';
-import { itemOf, type SharedList } from './shared-list.ts';
 
 /** All in a few blocks of shared memory, since it is sent with every slice. */
 export interface Programme {
@@ -12,9 +13,12 @@ export interface Programme {
   /** The tones and Morse. It is silent wherever an insert plays. */
   readonly score: Score;
   /** The inserts' sounds, in order, and the frame on which each starts. */
-  readonly sounds: SharedList;
+  readonly sounds: SharedList<Sound>;
   readonly starts: Float64Array;
 }
+
+/** It copies all but the largest arrays. */
+export const shareSounds = task(import.meta.url, 'shareSounds', shareList<Sound>);
 
 /** The first insert that has not ended. */
 interface Progress {
@@ -39,7 +43,7 @@ export const sequenceSource = source<Programme, Progress>(
 
     const samples = playScore(score, rate, from, frames).slice();
     while (startsInTime()) {
-      const { index, sound = itemOf<Sound>(sounds, index) } = progress;
+      const { index, sound = itemOf(sounds, index) } = progress;
       const first = Math.max(from, starts[index]);
       const last = Math.min(end, starts[index] + sound.frames);
       const block = SOURCES[sound.source.name].run({

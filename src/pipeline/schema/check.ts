@@ -5,11 +5,15 @@ import { Check } from 'typebox/schema';
 import { nearest, plainName, resembles } from '../../core/names.ts';
 import { badOption, type Fault, Problem, quote } from '../../core/problem.ts';
 import { parseJson } from '../../media/json.ts';
+import { type Embedded, readFileRef } from '../file-ref.ts';
 import { describeSchema } from './describe.ts';
 import { COLOR_FORMAT, type Schema } from './fields.ts';
 import { readBoolean, readChoice, readColor, readNumber, spellingsOf } from './spelling.ts';
 
 const MAX_FAULTS = 20;
+
+/** Far more than any option takes, and few enough to cross to the main thread unnoticed. */
+const OPTION_VALUES = { most: 50_000, code: 'option-too-large', remedy: 'Leave out what is not needed.' };
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -57,6 +61,7 @@ function hasType({ type }: Schema, value: unknown): boolean {
 class Walk {
   readonly faults: Fault[] = [];
   readonly #noun: string;
+  readonly #files = new Map<string, Embedded>();
 
   /** `noun` is what the fields at the top are called. */
   constructor(noun: string) {
@@ -68,7 +73,7 @@ class Walk {
     const nested = (schema.anyOf ?? [schema]).some(({ type }) => type === 'object' || type === 'array');
     const value =
       nested && pointer && typeof given === 'string' && /^\s*[[{]/.test(given)
-        ? parseJson(given, pointer.slice(1))
+        ? parseJson(given, pointer.slice(1), OPTION_VALUES)
         : given;
 
     if (schema['x-tag'] && isRecord(value)) return this.#tagged(schema, schema['x-tag'], value, pointer);
@@ -85,7 +90,8 @@ class Walk {
       );
     }
     const leaf = nested ? undefined : readLeaf(schema, value);
-    if (leaf !== undefined && Check(schema, leaf)) return leaf;
+    if (leaf !== undefined && Check(schema, leaf))
+      return schema['x-file'] ? readFileRef(leaf as string, pointer, this.#files) : leaf;
     this.faults.push(mismatch(schema, value, pointer));
     return undefined;
   }

@@ -1,7 +1,9 @@
 // The pieces that option schemas are made of. One schema gives the type, the checks, the CLI's help and openapi.yaml.
-import Type, { type Static, type TObject, type TProperties, type TSchema, type TUnsafe } from 'typebox';
 
-/** The part of JSON Schema that `check` reads, and our three extensions. */
+import Type, { type Static, type TObject, type TProperties, type TSchema, type TUnsafe } from 'typebox';
+import type { FileRef } from '../file-ref.ts';
+
+/** The part of JSON Schema that `check` reads, and our extensions. */
 export interface Schema {
   readonly type?: 'object' | 'array' | 'string' | 'number' | 'integer' | 'boolean';
   readonly description?: string;
@@ -25,6 +27,8 @@ export interface Schema {
   readonly 'x-aliases'?: Readonly<Record<string, string>>;
   /** What to say about a field that does not belong: another program's name for one of ours, for instance. */
   readonly 'x-hints'?: Readonly<Record<string, string>>;
+  /** Text that stands for a file. */
+  readonly 'x-file'?: boolean;
   /** The field whose constant value picks one of `anyOf`. */
   readonly 'x-tag'?: string;
 }
@@ -46,6 +50,10 @@ export const choice = <const Value extends string>(
 
 /** An opaque CSS colour; `#rrggbb` once checked. */
 export const color = (notes: Notes<string>): Type.TString => Type.String({ format: COLOR_FORMAT, ...notes });
+
+/** A `data:` URI, or the name of a file that came with the request. `Attachments.take` gives its bytes. */
+export const file = (notes: Pick<Notes<never>, 'description'>): TUnsafe<FileRef> =>
+  Type.Unsafe<FileRef>({ type: 'string', minLength: 1, 'x-file': true, ...notes });
 
 export const flag = (notes: Notes<boolean>): Type.TBoolean => Type.Boolean({ ...notes });
 
