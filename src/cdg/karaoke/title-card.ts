@@ -1,7 +1,8 @@
 // What is on screen during the intro. It takes only the time that the song leaves before its first word.
 import type { Typesetter } from '../../core/typesetter.ts';
+import { vanishedWarning, vanishes } from '../../core/vanishing.ts';
 import type { Warnings } from '../../core/warnings.ts';
-import type { Color } from '../color.ts';
+import { type Color, shownAs } from '../color.ts';
 import { type Box, cellsOf, cutTile, solidTile, WINDOW } from '../geometry.ts';
 import { setOf } from '../index-set.ts';
 import { type Packet, packetsIn } from '../packet.ts';
@@ -81,6 +82,11 @@ function drawCard(card: Card, end: number, look: Look, typesetter: Typesetter, w
   return cover && { packets: [...opening(cover.palette), ...cover.packets], end };
 }
 
+function warnIfUnseen({ rgba, width }: PlacedPicture, look: Look, warnings: Warnings): void {
+  const background = shownAs(paletteOf(look)[BACKGROUND_INDEX]);
+  if (vanishes(rgba, width, () => background)) warnings.add(vanishedWarning('The cover'));
+}
+
 /** The whole card, or else its words alone, or else nothing. */
 export function titleCard(
   card: Card,
@@ -91,6 +97,7 @@ export function titleCard(
 ): Intro {
   const end = Math.max(firstWordAt - VERSE_LEAD, Math.min(FAIR_SHOWING, firstWordAt - LEAST_LEAD));
   const whole = drawCard(card, end, look, typesetter, warnings);
+  if (whole && card.cover && look.background !== 'transparent') warnIfUnseen(card.cover, look, warnings);
   if (whole) return whole;
   const words = card.cover && drawCard({ ...card, cover: undefined }, end, look, typesetter, warnings);
   if (card.isRequested) {

@@ -1,5 +1,5 @@
-import { BLACK, type Color, PALETTE_SIZE } from '../color.ts';
-import { ROWS, solidTile, type Tile } from '../geometry.ts';
+import { BLACK, type Color, LEVEL_STEP, PALETTE_SIZE } from '../color.ts';
+import { ROWS, solidTile, TILE_PIXELS, type Tile } from '../geometry.ts';
 import { type IndexSet, indicesIn, membersOf, setOf } from '../index-set.ts';
 import { dither } from './dither.ts';
 import { commonestIndex, type Draft, draw, refit, reorder } from './draft.ts';
@@ -42,6 +42,8 @@ export interface CodedPicture {
   readonly tiles: readonly Tile[];
   /** The index to clear the screen to, if the ground allows that. */
   readonly fill: number;
+  /** How many tiles get no packet, though they plainly need one. */
+  readonly undrawn: number;
 }
 
 /** What `balanced` gives up, as a ratio of errors: half a decibel. */
@@ -50,6 +52,8 @@ const BALANCED_ERROR = 10 ** 0.05;
 const TOLERATED_ERROR = 10 ** 0.01;
 /** How often the palette is fitted again to what the packets can show. */
 const REFITS = 2;
+/** The error of a tile that is off by one of a colour's 16 steps throughout. */
+const PLAIN_ERROR = TILE_PIXELS * 3 * LEVEL_STEP ** 2;
 
 function newPalette({ sheet, companions = [], palette, fixed, free }: PictureJob): PicturePalette {
   const places = membersOf(free);
@@ -72,6 +76,7 @@ interface Attempt extends Draft {
   readonly sets: readonly IndexSet[];
   readonly fill: number;
   readonly packets: number;
+  readonly undrawn: number;
 }
 
 /** The tiles that are there before the picture, and the index of the clearing that leaves them, if there is one. */
@@ -103,6 +108,7 @@ function economize(job: PictureJob, draft: Draft, enough: number): Attempt {
     ...draw(sheet, draft.palette, sets, shown),
     error: menus.reduce((sum, menu, at) => sum + menu[spent[at]].error, 0),
     packets: spent.reduce((sum, packets) => sum + packets, 0),
+    undrawn: menus.filter((menu, at) => spent[at] === 0 && menu[0].error - menu[1].error > PLAIN_ERROR).length,
     sets,
     fill,
   };
@@ -125,22 +131,22 @@ function codeByFlats(job: PictureJob, first: Draft, movable: IndexSet): Attempt 
   return best;
 }
 
-function ditherFreely(job: PictureJob, first: Draft, movable: IndexSet): Draft & { readonly fill: number } {
+function ditherFreely(job: PictureJob, first: Draft, movable: IndexSet): Draft & Pick<Attempt, 'fill' | 'undrawn'> {
   const everyIndex = first.tiles.map(() => first.palette.usable);
   dither(job.sheet, first.palette, everyIndex, first.tiles);
   const draft = reorder(first, movable);
-  return { ...draft, fill: groundOf(job, draft).fill };
+  return { ...draft, fill: groundOf(job, draft).fill, undrawn: 0 };
 }
 
 /** Chooses a picture's colours, their order, and the indices of each tile. `codeTile` then gives the packets. */
 export function codePicture(job: PictureJob): CodedPicture {
   const { draft, movable } = firstDraft(job);
   const code = job.goal === 'exact' && job.dither ? ditherFreely : codeByFlats;
-  const { palette, tiles, fill } = code(job, draft, movable);
+  const { palette, tiles, fill, undrawn } = code(job, draft, movable);
   const used = indicesIn(tiles);
   const colors = [...job.palette];
   for (const index of membersOf(used)) colors[index] = palette.colors[index];
-  return { palette: colors, used, tiles, fill };
+  return { palette: colors, used, tiles, fill, undrawn };
 }
 
 /** At most `count` colours for a picture, in the order that draws it fastest when they lie from index `from` on. */

@@ -1,4 +1,5 @@
 import { Problem } from '../../core/problem.ts';
+import type { Warnings } from '../../core/warnings.ts';
 
 export interface Size {
   readonly width: number;
@@ -26,4 +27,18 @@ export function damagedPicture(format: string, cause: unknown): Problem {
     'damaged-picture',
     `The ${format} picture is damaged or cut short${reason}. Send the whole file, or save it again.`,
   );
+}
+
+/** A good file of a kind that is not read. `kind` follows "This is": "a 12-bit JPEG". */
+export const unreadPicture = (kind: string): Problem =>
+  new Problem(415, 'unsupported-picture', `This is ${kind}, which is not read. Save it as PNG or as an ordinary JPEG.`);
+
+/** `whole` is what holds more than one picture: "animation". */
+export function warnFirstOnly(warnings: Warnings, whole: string): void {
+  const detail = `Only the first picture of this ${whole} is used. For another, save that one alone.`;
+  warnings.add({ code: 'first-picture', detail });
+}
+
+export function warnColors(warnings: Warnings, cause: string): void {
+  warnings.add({ code: 'guessed-colors', detail: `${cause}. If it looks wrong, save it as an 8-bit sRGB PNG.` });
 }

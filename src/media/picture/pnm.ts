@@ -1,10 +1,13 @@
 // Netpbm's PBM, PGM and PPM, both binary and plain.
-import { Damage, type Pixels, type Size } from './pixels.ts';
+import type { Warnings } from '../../core/warnings.ts';
+import { Damage, type Pixels, type Size, warnFirstOnly } from './pixels.ts';
+import { type Reader, within } from './reader.ts';
+import { pipelinesOf } from './unpacked.ts';
 
 const HASH = 0x23;
 const ZERO = 0x30;
 
-class Reader {
+class Cursor {
   readonly bytes: Uint8Array;
   at = 2;
 
@@ -34,16 +37,16 @@ interface Header extends Size {
   readonly bitmap: boolean;
   readonly samplesPerPixel: number;
   readonly maxValue: number;
-  readonly reader: Reader;
+  readonly cursor: Cursor;
 }
 
-export function pnmHeader(bytes: Uint8Array): Header {
+function pnmHeader(bytes: Uint8Array): Header {
   const kind = bytes[1] - ZERO;
-  const reader = new Reader(bytes);
+  const cursor = new Cursor(bytes);
   const bitmap = kind % 3 === 1;
-  const [width, height, maxValue] = [reader.number(), reader.number(), bitmap ? 1 : reader.number()];
+  const [width, height, maxValue] = [cursor.number(), cursor.number(), bitmap ? 1 : cursor.number()];
   if (maxValue < 1 || maxValue > 65535) throw new Damage(`its maximum value is ${maxValue}`);
-  return { width, height, maxValue, plain: kind <= 3, bitmap, samplesPerPixel: kind % 3 === 0 ? 3 : 1, reader };
+  return { width, height, maxValue, plain: kind <= 3, bitmap, samplesPerPixel: kind % 3 === 0 ? 3 : 1, cursor };
 }
 
 /** Gives the samples in order. Refuses a file that is too short for them before anything is allocated. */
@@ -54,17 +57,18 @@ function sampleReader({
   bitmap,
   samplesPerPixel,
   maxValue,
-  reader,
+  cursor,
 }: Header): (index: number) => number {
-  const { bytes } = reader;
+  const { bytes } = cursor;
   const sampleBytes = !plain && maxValue > 255 ? 2 : 1;
   const rowBytes = bitmap && !plain ? Math.ceil(width / 8) : width * samplesPerPixel * sampleBytes;
   // One byte of white space ends the header, or two where Windows wrote it and the length shows that.
   const crlf =
-    bytes[reader.at] === 0x0d && bytes[reader.at + 1] === 0x0a && bytes.length >= reader.at + 2 + rowBytes * height;
-  const start = reader.at + (crlf ? 2 : 1);
+    bytes[cursor.at] === 0x0d && bytes[cursor.at + 1] === 0x0a && bytes.length >= cursor.at + 2 + rowBytes * height;
+  const start = cursor.at + (crlf ? 2 : 1);
   if (bytes.length < start + rowBytes * height) throw new Damage('its pixels end early');
-  if (plain) return bitmap ? () => 1 - reader.number(1) : () => reader.number();
+  if (plain) return bitmap ? () => 1 - cursor.number(1) : () => cursor.number();
+  cursor.at = start + rowBytes * height;
   if (bitmap)
     return (index) =>
       (~bytes[start + Math.floor(index / width) * rowBytes + ((index % width) >> 3)] >> (7 - ((index % width) & 7))) &
@@ -74,9 +78,8 @@ function sampleReader({
     : (index) => bytes[start + index];
 }
 
-export function decodePnm(bytes: Uint8Array): Pixels {
-  const header = pnmHeader(bytes);
-  const { width, height, samplesPerPixel, maxValue } = header;
+function decodePnm(header: Header, warnings: Warnings): Pixels {
+  const { width, height, samplesPerPixel, maxValue, cursor } = header;
   const sample = sampleReader(header);
   const data = new Uint8Array(width * height * 3);
   for (let index = 0, at = 0; at < data.length; index++) {
@@ -84,5 +87,12 @@ export function decodePnm(bytes: Uint8Array): Pixels {
     if (value < 0 || value > maxValue) throw new Damage(`a sample is past its maximum of ${maxValue}`);
     for (let copies = 3 / samplesPerPixel; copies > 0; copies--) data[at++] = Math.round((value * 255) / maxValue);
   }
+  const rest = String.fromCharCode(...cursor.bytes.subarray(cursor.at, cursor.at + 8));
+  if (/^\s*P[1-6]\s/.test(rest)) warnFirstOnly(warnings, 'file');
   return { width, height, channels: 3, data };
 }
+
+export const readPnm: Reader = async (file, limits, warnings) => {
+  const header = pnmHeader(file);
+  return { ...within(header, limits), hasAlpha: false, load: async () => pipelinesOf(decodePnm(header, warnings)) };
+};

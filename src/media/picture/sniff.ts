@@ -1,49 +1,52 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
-import { svgRoot } from './svg.ts';
+import type { Reader } from './reader.ts';
 
-export type PictureFormat = 'PNG' | 'JPEG' | 'WebP' | 'GIF' | 'TIFF' | 'HEIF' | 'SVG' | 'BMP' | 'PNM';
+export interface PictureFormat {
+  readonly name: string;
+  /** Matched against the first bytes, in hexadecimal. */
+  readonly signature: RegExp;
+  /** A picture loads no reader but its own. */
+  reader(): Promise<Reader>;
+}
 
-/** Matched against the first bytes, in hexadecimal. */
-const SIGNATURES: readonly (readonly [PictureFormat, RegExp])[] = [
-  ['PNG', /^89504e47/],
-  ['JPEG', /^ffd8ff/],
-  ['WebP', /^52494646.{8}57454250/],
-  ['GIF', /^47494638/],
-  ['TIFF', /^(49492[ab]00|4d4d002[ab])/],
+// biome-ignore format: a row to a line
+const FORMATS: readonly PictureFormat[] = [
+  { name: 'PNG', signature: /^89504e47/, reader: async () => (await import('./png.ts')).readPng },
+  { name: 'JPEG', signature: /^ffd8ff/, reader: async () => (await import('./jpeg/jpeg.ts')).readJpeg },
+  { name: 'WebP', signature: /^52494646.{8}57454250/, reader: async () => (await import('./reader.ts')).readGifOrWebp },
+  { name: 'GIF', signature: /^47494638/, reader: async () => (await import('./reader.ts')).readGifOrWebp },
+  { name: 'TIFF', signature: /^(49492[ab]00|4d4d002[ab])/, reader: async () => (await import('./tiff.ts')).readTiff },
   // "ftyp", and among its brands one of avif, avis, heic, heix, hevc, mif1 and msf1.
-  ['HEIF', /^.{8}66747970(.{8})*(61766966|61766973|68656963|68656978|68657663|6d696631|6d736631)/],
+  { name: 'HEIF', signature: /^.{8}66747970(.{8})*(61766966|61766973|68656963|68656978|68657663|6d696631|6d736631)/, reader: async () => (await import('./heif/heif.ts')).readHeif },
   // "BM", then the size of a known header, or too few bytes to tell.
-  ['BMP', /^424d(.{24}(0c|10|28|34|38|40|6c|7c)000000|.{0,30}$)/],
-  ['PNM', /^503[1-6](09|0a|0d|20|23)/],
+  { name: 'BMP', signature: /^424d(.{24}(0c|10|28|34|38|40|6c|7c)000000|.{0,30}$)/, reader: async () => (await import('./bmp/bmp.ts')).readBmp },
+  { name: 'PNM', signature: /^503[1-6](09|0a|0d|20|23)/, reader: async () => (await import('./pnm.ts')).readPnm },
 ];
 
-/** Formats that people send and we do not read, so that the refusal can name them. */
-const STRANGERS: readonly (readonly [string, RegExp])[] = [
-  ['a PDF', /^25504446/],
-  ['a Photoshop file', /^38425053/],
-  ['JPEG XL', /^(ff0a|0000000c4a584c20)/],
-  ['JPEG 2000', /^(ff4fff51|0000000c6a502020)/],
-  ['an icon file', /^00000100/],
-  ['a WAV file', /^52494646.{8}57415645/],
-  ['a video or M4A file', /^.{8}66747970/],
-  ['compressed with gzip, as an .svgz is: unpack it first', /^1f8b08/],
-  ['a data: URI, which only a JSON document takes: decode it first', /^646174613a/],
-  ['a zip archive', /^504b0304/],
-  ['a URL, which is never fetched', /^68747470(73)?3a2f2f/],
+/** ffmpeg's demuxer for each kind of video. The first four bytes of an MP4 are a length. */
+const VIDEOS: readonly (readonly [demuxer: string, RegExp])[] = [
+  ['mov', /^00.{6}(66747970(?!63727820)|6d6f6f76|6d646174|77696465)/],
+  ['matroska', /^1a45dfa3/],
 ];
+
+const openingOf = (bytes: Uint8Array): string => asBuffer(bytes).toString('hex', 0, 48);
+
+const formatOf = (opening: string): PictureFormat | undefined =>
+  FORMATS.find(({ signature }) => signature.test(opening));
+
+export function videoDemuxer(bytes: Uint8Array): string | undefined {
+  const opening = openingOf(bytes);
+  return formatOf(opening) ? undefined : VIDEOS.find(([, signature]) => signature.test(opening))?.[0];
+}
 
 /** The bytes decide, never a name or a content type. */
-export function sniffPicture(bytes: Uint8Array): PictureFormat {
-  const opening = asBuffer(bytes).toString('hex', 0, 48);
-  const format = SIGNATURES.find(([, signature]) => signature.test(opening))?.[0];
+export async function sniffPicture(bytes: Uint8Array): Promise<Omit<PictureFormat, 'signature'>> {
+  const format = formatOf(openingOf(bytes));
   if (format) return format;
-  if (svgRoot(bytes) !== undefined) return 'SVG';
-  const stranger = STRANGERS.find(([, signature]) => signature.test(opening))?.[0];
-  const cause = stranger ? `This is ${stranger}.` : 'This is not a picture in a format that is read.';
-  throw new Problem(
-    415,
-    'unsupported-picture',
-    `${cause} Send PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM.`,
-  );
+  const [{ identify, describeMismatch }, svg] = await Promise.all([import('../identify.ts'), import('./svg.ts')]);
+  if (identify(bytes)?.kind !== 'reference' && svg.svgRoot(bytes) !== undefined)
+    return { name: 'SVG', reader: async () => svg.readSvg };
+  const formats = 'Send PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM.';
+  throw new Problem(415, 'unsupported-picture', describeMismatch(bytes, 'a picture', formats));
 }

@@ -1,7 +1,9 @@
-import { Problem, quote } from '../../core/problem.ts';
+import { Problem } from '../../core/problem.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { decodeText } from '../text.ts';
 import type { Size } from './pixels.ts';
+import { asItIs, input, type Reader, within } from './reader.ts';
+import { warnOfUndrawn } from './svg-losses.ts';
 
 /** Editors put licences and entity declarations before the root element. */
 const PROLOGUE_BYTES = 65536;
@@ -24,7 +26,7 @@ export function svgRoot(bytes: Uint8Array): string | undefined {
 }
 
 /** For when librsvg gives no size because it would overflow. Units are ignored. */
-export function declaredSvgSize(bytes: Uint8Array): Size {
+function declaredSvgSize(bytes: Uint8Array): Size {
   const root = svgRoot(bytes) ?? '';
   const viewBox =
     /\sviewBox\s*=\s*["']([^"']*)/
@@ -37,7 +39,7 @@ export function declaredSvgSize(bytes: Uint8Array): Size {
 }
 
 /** As UTF-8, which is all that librsvg finds, and with nothing before the first tag. */
-export function mendSvg(file: Buffer, warnings: Warnings): Buffer {
+function mendSvg(file: Buffer, warnings: Warnings): Buffer {
   if (file.length > MAX_BYTES) {
     throw new Problem(
       413,
@@ -47,12 +49,18 @@ export function mendSvg(file: Buffer, warnings: Warnings): Buffer {
   }
   const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)/i.exec(file.toString('latin1', 0, 200))?.[1];
   const text = decodeText(file, declared, warnings).replace(/^\s*(<\?xml\s[^>]*\?>)?/, '');
-  const [, link] = /<(?:image|feImage)\s[^<>]{0,999}?href\s*=\s*["'](?!\s*(?:data:|#))([^"']{1,200})/.exec(text) ?? [];
-  if (link) {
-    warnings.add({
-      code: 'linked-picture',
-      detail: `The SVG links to ${quote(link)}, which is never loaded. Embed it as a data: URI.`,
-    });
-  }
-  return Buffer.from(text);
+  warnOfUndrawn(text, warnings);
+  // A switch offers plain text after HTML. librsvg takes that only if the HTML fails a test, as no language passes this.
+  return Buffer.from(text.replace(/<foreignObject(?=[\s>])(?![^<>]*systemLanguage)/g, '$& systemLanguage="zxx"'));
 }
+
+export const readSvg: Reader = async (original, limits, warnings) => {
+  const file = mendSvg(original, warnings);
+  const header = await input(file)
+    .metadata()
+    .catch((error: unknown) => {
+      within(declaredSvgSize(original), limits);
+      throw error;
+    });
+  return asItIs(file, header, limits);
+};

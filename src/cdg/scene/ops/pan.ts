@@ -3,7 +3,7 @@ import { commonestIndex } from '../../picture/draft.ts';
 import { DIRECTIONS, panDistanceOf, pictureAt, type ScenePicture, type Step } from '../scene.ts';
 import type { Stage } from '../stage.ts';
 import { modulo, type Point } from '../travel.ts';
-import { code, overBackdrop, replaceScreen } from './pictures.ts';
+import { code, overBackdrop, replaceScreen, warnIfUnseen } from './pictures.ts';
 import { checkSmooth, travelOrWarn } from './scroll.ts';
 
 /** Fills the last row of tiles that a pan reaches with copies of the picture's edge, which cost it no colours. */
@@ -33,6 +33,8 @@ export function pan(stage: Stage, step: Step<'pan'>): void {
       `A pan ${step.direction} needs a picture ${needed} than the screen's 3:2. This one stays still.`,
     );
   }
+
+  warnIfUnseen(stage, loaded, () => stage.backdrop);
 
   // The window starts over the end that it travels from.
   const picture = inWholeTiles({ ...loaded, x: heading.x < 0 ? -distance : 0, y: heading.y < 0 ? -distance : 0 });

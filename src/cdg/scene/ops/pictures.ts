@@ -1,7 +1,19 @@
-import { PALETTE_SIZE } from '../../color.ts';
-import { type Box, type Cell, clip, solidTile, TILE_PIXELS, type Tile, WINDOW, WINDOW_CELLS } from '../../geometry.ts';
+import { vanishedWarning, vanishes } from '../../../core/vanishing.ts';
+import { PALETTE_SIZE, shownAs } from '../../color.ts';
+import {
+  type Box,
+  type Cell,
+  clip,
+  solidTile,
+  TILE_HEIGHT,
+  TILE_PIXELS,
+  TILE_WIDTH,
+  type Tile,
+  WINDOW,
+  WINDOW_CELLS,
+} from '../../geometry.ts';
 import { type IndexSet, indicesIn, indicesWhere, membersOf, packetsFor, setOf } from '../../index-set.ts';
-import { PALETTE_PACKETS, packetsIn } from '../../packet.ts';
+import { PACKETS_PER_SECOND, PALETTE_PACKETS, packetsIn } from '../../packet.ts';
 import { type CodedPicture, codePicture, type PictureJob } from '../../picture/coder.ts';
 import { histogramOf } from '../../picture/histogram.ts';
 import { type Reveal, revealOrder, sketchOf } from '../../picture/reveal.ts';
@@ -34,6 +46,11 @@ export function code(stage: Stage, { together = [], outlastsOthers, ...request }
   const free = outlastsOthers ? setOf(membersOf(open).filter((_, at) => at % 2 === 0)) : open;
   const companions = outlastsOthers ? [] : together.map((later) => overBackdrop(stage, later));
   const coded = codePicture({ ...request, companions, palette: lights.colors, fixed, free, present: free & visible });
+  if (typeof request.goal === 'number' && coded.undrawn > 0) {
+    const seconds = Math.ceil((request.sheet.cells.length + PALETTE_PACKETS + CLEARING_PACKETS) / PACKETS_PER_SECOND);
+    const remedy = `Allow more time, or use "quality": "fast", which draws all in under ${seconds} s.`;
+    stage.warn('undrawn-tiles', `"within" leaves ${coded.undrawn} of the picture's tiles undrawn. ${remedy}`);
+  }
   for (const index of membersOf(coded.used)) entries.hold(index, coded.palette[index]);
   return { ...coded, recolored: visible & indicesWhere((index) => lights.colors[index] !== before[index]) };
 }
@@ -80,11 +97,30 @@ function wipeRecolored(stage: Stage, { cells, pixels }: Sheet, recolored: IndexS
   }
 }
 
+/** Call before the picture is drawn. `indexAt` takes a place in the picture. */
+export function warnIfUnseen(
+  stage: Stage,
+  { rgba, width, opaque }: ScenePicture,
+  indexAt: (x: number, y: number) => number | undefined,
+): void {
+  const colors = stage.lights.colors.map(shownAs);
+  if (opaque || !vanishes(rgba, width, (x, y) => colors[indexAt(x, y) ?? -1])) return;
+  const { code, detail } = vanishedWarning('The picture');
+  stage.warn(code, detail);
+}
+
+function shownAt({ screen }: Stage, x: number, y: number): number | undefined {
+  if (x < 0 || y < 0 || x >= WINDOW.width || y >= WINDOW.height) return undefined;
+  const tile = screen.tile({ col: Math.floor(x / TILE_WIDTH), row: Math.floor(y / TILE_HEIGHT) });
+  return tile[(y % TILE_HEIGHT) * TILE_WIDTH + (x % TILE_WIDTH)];
+}
+
 export function image(stage: Stage, step: Step<'image'>): void {
   const { lights, screen, timeline } = stage;
   const picture = pictureAt(stage.supplies.pictures, stage.step);
   const covers = coversScreen(step, picture);
   warnIfClipped(stage, step.fit === 'contain' ? picture : areaOf(step));
+  warnIfUnseen(stage, picture, (x, y) => shownAt(stage, picture.x + x, picture.y + y));
 
   const allowed = packetsIn(step.within ?? 0);
   const overhead = PALETTE_PACKETS + (covers ? CLEARING_PACKETS : 0) + lights.cyclePacketsIn(allowed);
