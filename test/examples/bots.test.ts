@@ -1,39 +1,65 @@
-// Each bot runs as it is, against a local stand-in that holds the chat service's rules for voice messages.
+// Each bot runs as it is, against a stand-in for its chat service on loopback.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { buffer } from 'node:stream/consumers';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { buffer, text } from 'node:stream/consumers';
+import sharp from 'sharp';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { cardPng } from '../support/card.ts';
-import { useService } from '../support/service.ts';
+import { bodyOf, useService } from '../support/service.ts';
+import { CHAT_SERVICES } from './chat-stand-ins.ts';
 
-const service = useService({ SLOWCAST_API_KEYS: 'bot-key' });
-const picture = await cardPng(160, 120);
+const service = useService({ SLOWCAST_API_KEYS: 'bot-key', SLOWCAST_MAX_PIXELS: '100000' });
+const picture = { type: 'image/png', file: await cardPng(160, 120), text: 'robot8bw' };
 const ROBOT_8_SECONDS = 8.938;
+const PATIENCE_MS = 50_000;
 
-/** Starts the stand-in and the bot. `answer` returns a status and a body. */
-async function runBot(name, environmentFor, answer) {
+const cleanUps = [];
+afterAll(() => {
+  for (const cleanUp of cleanUps) cleanUp();
+});
+
+/** `answer` returns a status, a body and headers; a status of 0 cuts the connection. */
+async function standIn(answer) {
+  const times = [];
   const server = createServer(async (request, response) => {
-    const body = new Response(await buffer(request), { headers: request.headers });
-    const form = request.method === 'POST' ? await body.formData() : undefined;
-    const [status, result] = await answer(
-      new URL(request.url, `http://${request.headers.host}`),
-      form,
-      request.headers,
-    );
-    response.writeHead(status).end(Buffer.isBuffer(result) ? result : JSON.stringify(result));
+    // The bot may be ended in the middle of a request.
+    const bytes = await buffer(request).catch(() => undefined);
+    if (!bytes) return;
+    times.push(performance.now());
+    const isForm = request.headers['content-type']?.startsWith('multipart/');
+    const form = isForm ? await new Response(bytes, { headers: request.headers }).formData() : undefined;
+    const [status, body, headers] = answer(new URL(request.url, url), form, request.headers, times.length);
+    if (status === 0) response.destroy();
+    else response.writeHead(status, headers).end(Buffer.isBuffer(body) ? body : JSON.stringify(body));
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const env = {
-    ...environmentFor(`http://127.0.0.1:${server.address().port}`),
-    SLOWCAST_URL: service.url,
-    SLOWCAST_KEY: 'bot-key',
-  };
-  const bot = spawn(process.execPath, [`examples/bots/${name}.mjs`], { env, stdio: 'inherit' });
-  onTestFinished(() => {
-    bot.kill();
-    server.close().closeAllConnections();
+  cleanUps.push(() => server.close().closeAllConnections());
+  const url = `http://127.0.0.1:${server.address().port}`;
+  return { url, times, gapsMs: () => times.slice(1).map((time, index) => time - times[index]) };
+}
+
+/** The chat answers `first` to the first requests. Messages come when it first works, by a clock `aheadMs` off ours. */
+async function runBot(name, messages, { first = [], token = 'right', aheadMs = 0, env = {} } = {}) {
+  const { handle, environment } = CHAT_SERVICES[name];
+  const chat = { replies: [] };
+  const server = await standIn((url, form, headers, count) => {
+    if (count <= first.length) return first[count - 1];
+    const nowMs = Date.now() + aheadMs;
+    chat.messages ??= messages.map(({ ageMs = 0, ...message }) => ({ ...message, sentMs: nowMs - ageMs }));
+    return [...handle(chat, url, form, headers), { Date: new Date(nowMs).toUTCString() }];
   });
+  const bot = spawn(process.execPath, [`examples/bots/${name}.mjs`], {
+    env: { ...environment(server.url, token), SLOWCAST_URL: service.url, SLOWCAST_KEY: 'bot-key', ...env },
+  });
+  cleanUps.push(() => bot.kill());
+  const ended = Promise.all([once(bot, 'exit'), text(bot.stderr)]).then(([[status], log]) => ({ status, log }));
+  const replies = async (count) => {
+    await vi.waitFor(() => expect(chat.replies.length).toBeGreaterThanOrEqual(count), PATIENCE_MS);
+    bot.kill();
+    return chat.replies;
+  };
+  return { ...server, replies, ended };
 }
 
 /** Mono Ogg Opus within the size limit, and how long it plays. */
@@ -49,88 +75,81 @@ async function voiceSeconds(file, maxBytes) {
   return (Number(bytes.readBigUInt64LE(bytes.lastIndexOf('OggS') + 6)) - bytes.readUInt16LE(head + 10)) / 48000;
 }
 
-test('the Telegram bot answers a photo with a voice message, and a bad mode with the reason', async () => {
-  const photo = [{ file_id: 'thumbnail' }, { file_id: 'full' }];
-  const updates = [{ text: 'hello' }, { photo, caption: 'Robot 8 B/W' }, { photo, caption: 'pd91' }].map(
-    (message, index) => ({
-      update_id: 100 + index,
-      message: { chat: { id: 7 }, message_id: index, ...message },
-    }),
-  );
-  const sent = [];
-  let limited = false;
-  await runBot(
-    'telegram',
-    (url) => ({ TELEGRAM_URL: url, TELEGRAM_TOKEN: '1:abc' }),
-    async ({ pathname }, form) => {
-      const ok = (result) => [200, { ok: true, result }];
-      if (pathname === '/file/bot1:abc/photos/full.png') return [200, picture];
-      if (pathname === '/bot1:abc/getFile') return ok({ file_path: `photos/${form.get('file_id')}.png` });
-      if (pathname === '/bot1:abc/getUpdates') {
-        const fresh = updates.filter(({ update_id }) => update_id >= Number(form.get('offset')));
-        return fresh.length > 0 ? ok(fresh) : new Promise(() => {});
-      }
-      if (!limited) {
-        limited = true;
-        return [429, { ok: false, parameters: { retry_after: 0.01 } }];
-      }
-      sent.push({ pathname, ...Object.fromEntries(form) });
-      return ok({});
-    },
-  );
+const HTML = Buffer.from('<html>Bad Gateway</html>');
 
-  await vi.waitFor(() => expect(sent).toHaveLength(2), 30_000);
-  expect(sent).toMatchObject([
-    { pathname: '/bot1:abc/sendVoice', chat_id: '7', duration: '9', reply_parameters: '{"message_id":1}' },
-    { pathname: '/bot1:abc/sendMessage', text: expect.stringContaining('Did you mean "pd90"') },
-  ]);
-  expect(await voiceSeconds(sent[0].voice, 50e6)).toBeCloseTo(ROBOT_8_SECONDS, 2);
+describe.concurrent.each(Object.keys(CHAT_SERVICES))('the %s bot', (name) => {
+  test('answers a picture with a voice message, that with its picture, and nothing from before it started', async () => {
+    const query = { mode: 'robot8bw', format: 'opus' };
+    const file = bodyOf(await service.post('/sstv', picture.file, query).auth('bot-key', { type: 'bearer' }));
+    const messages = [{ ...picture, ageMs: 600_000 }, { text: 'hello' }, picture, { type: 'audio/ogg', file }];
+    const [voice, photo] = await (await runBot(name, messages, { aheadMs: 3_600_000 })).replies(2);
+
+    expect(voice).toMatchObject({ to: 2, text: undefined });
+    expect(await voiceSeconds(voice.file, 10 * 2 ** 20)).toBeCloseTo(ROBOT_8_SECONDS, 2);
+    const attachment = { id: 0, filename: voice.file.name, duration_secs: ROBOT_8_SECONDS };
+    // At most ten points a second, in base64.
+    const waveform = expect.stringMatching(/^[\w+/=]{4,120}$/);
+    expect(voice.fields).toMatchObject(
+      name === 'discord'
+        ? { flags: 1 << 13, attachments: [{ ...attachment, waveform }] }
+        : { chat_id: '7', duration: '9' },
+    );
+    expect(photo).toMatchObject({ to: 3, text: 'robot8bw' });
+    expect(await sharp(await photo.file.arrayBuffer()).metadata()).toMatchObject({ format: 'png', width: 160 });
+  });
+
+  test("says why it cannot answer, and keeps the operator's advice for the log", async () => {
+    const silence = { steps: [{ op: 'silence', ms: 500 }] };
+    const file = bodyOf(await service.post('/sequence', silence).auth('bot-key', { type: 'bearer' }));
+    const messages = [
+      { ...picture, text: 'pd91' },
+      { ...picture, file: await cardPng(640, 480) },
+      { ...picture, size: 1e9 },
+      { ...picture, file: HTML },
+      { type: 'audio/ogg', file },
+    ];
+    const bot = await runBot(name, messages, { aheadMs: -3_600_000 });
+    const replies = await bot.replies(5);
+    expect(replies.map(({ text }) => text)).toEqual([
+      expect.stringContaining('Did you mean "pd90"'),
+      'That is too large for me.',
+      'That is too large for me.',
+      'I cannot read that kind of file.',
+      'I heard no SSTV picture in that.',
+    ]);
+    if (name === 'discord') expect(replies[0].fields.allowed_mentions).toEqual({ parse: [] });
+    expect((await bot.ended).log).toContain('SLOWCAST_MAX_PIXELS');
+  });
+
+  test('waits as long as the chat service says, and longer each time that it does not say', async () => {
+    const first = [[429, CHAT_SERVICES[name].tooFast(1.5)], [429, HTML, { 'Retry-After': 2 }], [429, {}], [0]];
+    const bot = await runBot(name, [picture], { first });
+    expect((await bot.replies(1))[0].file).toBeDefined();
+    for (const [index, ms] of [1500, 2000, 1000, 2000].entries()) expect(bot.gapsMs()[index]).toBeGreaterThan(ms - 20);
+  });
+
+  test('waits for Slowcast too, and tells the chat nothing of it', async () => {
+    const answers = [
+      [429, { detail: 'Raise SLOWCAST_RATE_LIMIT.' }, { 'Retry-After': 2 }],
+      [502, HTML],
+      [200, Buffer.from('sound'), { 'X-Duration-Ms': 1000 }],
+    ];
+    const slowcast = await standIn(() => answers.shift());
+    const [reply] = await (await runBot(name, [picture], { env: { SLOWCAST_URL: slowcast.url } })).replies(1);
+    expect(await reply.file.text()).toBe('sound');
+    for (const [index, ms] of [2000, 1000].entries()) expect(slowcast.gapsMs()[index]).toBeGreaterThan(ms - 20);
+  });
+
+  test('stops at once on a bad token, or a bad key', async () => {
+    const bot = await runBot(name, [], { token: 'wrong' });
+    expect(await bot.ended).toEqual({ status: 1, log: expect.stringContaining('_TOKEN') });
+    expect(bot.times).toHaveLength(1);
+    const { ended } = await runBot(name, [picture], { env: { SLOWCAST_KEY: 'wrong' } });
+    expect(await ended).toEqual({ status: 1, log: expect.stringContaining('SLOWCAST_KEY') });
+  });
 });
 
-test('the Discord bot answers a picture with a voice message, and mentions nobody in a refusal', async () => {
-  const sent = [];
-  await runBot(
-    'discord',
-    (url) => ({ DISCORD_URL: url, DISCORD_TOKEN: 'abc', DISCORD_CHANNEL: '9' }),
-    (url, form, headers) => {
-      if (url.pathname === '/cdn/a.png') return [200, picture];
-      if (url.pathname !== '/channels/9/messages' || headers.authorization !== 'Bot abc')
-        return [401, { message: 'Unauthorized' }];
-      if (form) {
-        sent.push({ ...JSON.parse(form.get('payload_json')), file: form.get('files[0]') });
-        return [200, {}];
-      }
-      const attachments = [{ content_type: 'image/png', url: `${url.origin}/cdn/a.png` }];
-      const history = [
-        ['4', '@everyone', false],
-        ['3', 'robot8bw', true],
-        ['2', 'robot8bw', false],
-        ['1', 'robot8bw', false],
-      ].map(([id, content, bot]) => ({
-        id,
-        content,
-        attachments,
-        author: { bot },
-      }));
-      return [
-        200,
-        url.searchParams.has('after')
-          ? history.filter(({ id }) => id > url.searchParams.get('after'))
-          : history.slice(-1),
-      ];
-    },
-  );
-
-  await vi.waitFor(() => expect(sent).toHaveLength(2), 30_000);
-  const [voice, refusal] = sent;
-  expect(voice).toMatchObject({
-    flags: 1 << 13,
-    message_reference: { message_id: '2' },
-    attachments: [{ id: 0, filename: voice.file.name, duration_secs: ROBOT_8_SECONDS }],
-  });
-  expect(voice).not.toHaveProperty('content');
-  expect(await voiceSeconds(voice.file, 10 * 2 ** 20)).toBeCloseTo(ROBOT_8_SECONDS, 2);
-  const points = Buffer.from(voice.attachments[0].waveform, 'base64').length;
-  expect(points > 0 && points <= Math.min(256, Math.ceil(ROBOT_8_SECONDS * 10))).toBe(true);
-  expect(refusal).toMatchObject({ content: expect.stringContaining('@everyone'), allowed_mentions: { parse: [] } });
+test('the Discord bot leaves other bots alone', async () => {
+  const messages = [true, false].map((fromBot) => ({ ...picture, text: 'pd91', fromBot }));
+  expect(await (await runBot('discord', messages)).replies(1)).toMatchObject([{ to: 1 }]);
 });
