@@ -72,16 +72,19 @@ export const optionsOf = <Fields extends TProperties>(
   hints?: Readonly<Record<string, string>>,
 ): TObject<Fields & typeof COMMON_OPTIONS> => record({ ...fields, ...COMMON_OPTIONS }, hints);
 
-function* chunksOf(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
+function* chunksOf(pieces: readonly Uint8Array[]): Generator<Uint8Array> {
+  for (const bytes of pieces)
+    for (let at = 0; at < bytes.length; at += SLICE_BYTES) yield bytes.subarray(at, at + SLICE_BYTES);
 }
 
-/** An output that was made whole. */
-export const wholeOutput = (bytes: Uint8Array, about: Omit<Output, 'body' | 'totalBytes'>): Output => ({
-  ...about,
-  totalBytes: bytes.length,
-  body: chunksOf(bytes),
-});
+/** An output that was made whole, in one piece or several. */
+export function wholeOutput(
+  file: Uint8Array | readonly Uint8Array[],
+  about: Omit<Output, 'body' | 'totalBytes'>,
+): Output {
+  const pieces = file instanceof Uint8Array ? [file] : file;
+  return { ...about, totalBytes: pieces.reduce((sum, { length }) => sum + length, 0), body: chunksOf(pieces) };
+}
 
 export const jsonOutput = (value: unknown): Output =>
   wholeOutput(Buffer.from(`${JSON.stringify(value)}\n`), { contentType: 'application/json', extension: 'json' });

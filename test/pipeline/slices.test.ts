@@ -1,27 +1,74 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { pullSlices } from '../../src/pipeline/slices.ts';
+import { inlineContext } from '../../src/core/context.ts';
+import { Problem } from '../../src/core/problem.ts';
+import { SLICE_BYTES, Slices } from '../../src/pipeline/slices.ts';
 
-/** Four slices of one byte, from a `fill` that changes its cursor. Gives the bytes read and the slices made. */
-async function readWithPauses(pausesMs) {
+const COUNT = 80;
+const ALL = [...Array(COUNT).keys()];
+
+/** Slices of one byte, which holds the slice's number. `tasks` lists what each call of `fill` made. */
+function numbered(seekable, mostHeld = Infinity) {
   vi.useFakeTimers();
   onTestFinished(() => vi.useRealTimers());
-  const [read, made] = [[], []];
-  const slices = pullSlices({ at: 0 }, async (cursor, into) => {
-    made.push(cursor.at);
-    into[0] = cursor.at++;
-    return { length: 1, next: cursor.at < 4 ? cursor : undefined };
-  });
-  for await (const slice of slices) {
-    await vi.advanceTimersByTimeAsync(pausesMs[read.length]);
-    read.push(...slice);
-  }
-  return { read, made };
+  const seen = { tasks: [], held: 0 };
+  const fill = async (first, cursor = 0, into) => {
+    seen.tasks.push(into.map((_, index) => first + index));
+    return into.map((slice, index) => {
+      slice[0] = (seekable ? first : cursor) + index;
+      return slice[0] + 1;
+    });
+  };
+  const hold = (bytes) => {
+    if (seen.held + bytes > mostHeld) throw new Problem(429, 'memory-full', '');
+    seen.held += bytes;
+    return () => {
+      seen.held -= bytes;
+    };
+  };
+  const slices = new Slices(
+    { totalBytes: COUNT, sliceBytes: 1, seekable, fill },
+    { ...inlineContext(), width: 2, hold },
+  );
+  const read = async (pauseMs = (_) => 0) => {
+    const bytes = [];
+    for await (const slice of slices) {
+      await vi.advanceTimersByTimeAsync(pauseMs(bytes.length));
+      bytes.push(...slice);
+    }
+    return bytes;
+  };
+  return { seen, read, rehearse: () => slices.rehearse(fill) };
 }
 
-test('a quick reader has each slice made once', async () => {
-  expect(await readWithPauses([0, 0, 0, 0])).toEqual({ read: [0, 1, 2, 3], made: [0, 1, 2, 3] });
+test.each([true, false])(
+  'a quick reader has each slice made once, in ever larger tasks (seekable: %s)',
+  async (can) => {
+    const { seen, read } = numbered(can);
+    expect([await read(), seen.tasks.flat()]).toEqual([ALL, ALL]);
+    expect([seen.tasks[0].length, seen.tasks.at(-2).length]).toEqual([1, 6]);
+  },
+);
+
+test.each([true, false])('a listener soon gets one slice at a time, and the same bytes (seekable: %s)', async (can) => {
+  const { seen, read } = numbered(can);
+  // A socket takes the first few at once, and later ones in bursts.
+  expect(await read((index) => (index >= 20 && index % 5 === 0 ? 5000 : 0))).toEqual(ALL);
+  expect(seen.tasks.slice(-59)).toEqual(ALL.slice(-59).map((number) => [number]));
 });
 
-test('a slow reader gives up the slice ahead once, and reads the same bytes', async () => {
-  expect(await readWithPauses([5000, 5000, 5000, 0])).toEqual({ read: [0, 1, 2, 3], made: [0, 1, 1, 2, 3] });
+test.each([
+  ['all', Infinity, []],
+  ['what memory allows', 11 * SLICE_BYTES, ALL.slice(10)],
+])('a rehearsal keeps %s', async (_, mostHeld, madeAgain) => {
+  const { seen, read, rehearse } = numbered(false, mostHeld);
+  await rehearse();
+  expect([await read(), seen.tasks.flat(), seen.held]).toEqual([ALL, [...ALL, ...madeAgain], SLICE_BYTES]);
+});
+
+test('a listener does not hold on to a rehearsal', async () => {
+  const { seen, read, rehearse } = numbered(true);
+  await rehearse();
+  const held = [];
+  expect(await read(() => held.push(seen.held / SLICE_BYTES) && 5000)).toEqual(ALL);
+  expect(held.slice(0, 3)).toEqual([COUNT, 1, 1]);
 });

@@ -1,27 +1,25 @@
+// The outline that a voice message shows: the RMS of each stretch as a byte, with the loudest at 255.
+
 const MAX_POINTS = 256;
 const MAX_POINTS_A_SECOND = 10;
 
-/** The outline that a voice message shows: the RMS of each stretch as a byte, with the loudest at 255. */
-export class Waveform {
-  readonly #energies: Float64Array;
-  readonly #samples: number;
-  #seen = 0;
+/** The energy of each stretch, all zero. Those of a sound's segments add up. */
+export const newEnergies = (frames: number, rate: number): Float64Array =>
+  new Float64Array(Math.max(1, Math.min(MAX_POINTS, Math.floor((frames * MAX_POINTS_A_SECOND) / rate))));
 
-  constructor(frames: number, rate: number, channels: number) {
-    const points = Math.min(MAX_POINTS, Math.floor((frames * MAX_POINTS_A_SECOND) / rate));
-    this.#energies = new Float64Array(Math.max(1, points));
-    this.#samples = frames * channels;
+/** `samples` begin at `first`, of `total` in the whole sound. */
+export function addEnergies(energies: Float64Array, samples: Float32Array, first: number, total: number): void {
+  const samplesAPoint = total / energies.length;
+  for (let at = 0; at < samples.length; ) {
+    const point = Math.floor((first + at + 0.5) / samplesAPoint);
+    const end = Math.min(samples.length, Math.max(at + 1, Math.round((point + 1) * samplesAPoint) - first));
+    let sum = 0;
+    for (; at < end; at++) sum += samples[at] * samples[at];
+    energies[point] += sum;
   }
+}
 
-  add(samples: Float32Array): void {
-    const pointsASample = this.#energies.length / this.#samples;
-    for (const sample of samples) this.#energies[Math.floor((this.#seen++ + 0.5) * pointsASample)] += sample * sample;
-  }
-
-  toBase64(): string {
-    const loudest = Math.max(...this.#energies) || 1;
-    return Buffer.from([...this.#energies].map((energy) => Math.round(255 * Math.sqrt(energy / loudest)))).toString(
-      'base64',
-    );
-  }
+export function waveformOf(energies: Float64Array): string {
+  const loudest = Math.max(...energies) || 1;
+  return Buffer.from([...energies].map((energy) => Math.round(255 * Math.sqrt(energy / loudest)))).toString('base64');
 }

@@ -137,7 +137,12 @@ export function convertRecording(whole: Recording, options: AudioOptions, warnin
   const made = sound(conversionSource, conversion, frames, conversion.matrix.length);
   const { speakers } = outputLayout(inputLayout(recording, options), format.layout.channels, options);
   return [
-    { ...made, longReads: true, mayClip: mayClip(conversion, format) },
+    {
+      ...made,
+      longReads: true,
+      seekable: !conversion.quantizing?.weights.length,
+      mayClip: mayClip(conversion, format),
+    },
     { ...format, layout: { ...format.layout, speakers } },
   ];
 }

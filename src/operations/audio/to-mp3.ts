@@ -12,5 +12,5 @@ export async function recordingToMp3(recording: Recording, context: Context, cha
   const rate = recording.rate % 48000 === 0 ? 48000 : 44100;
   const options = checkOptions(record(AUDIO_OPTIONS), { format: 'mp3', rate, channel });
   const [sound, format] = convertRecording(recording, options, context.warnings);
-  return (await compressSound(sound, format, CONTAINERS.mp3, context)).file;
+  return (await compressSound(sound, format, CONTAINERS.mp3, context)).pieces[0];
 }

@@ -67,6 +67,10 @@ export const sequence = operation({
     const starts = new Float64Array(new SharedArrayBuffer(8 * placed.length));
     starts.set(placed.map(({ firstFrame }) => firstFrame));
     const whole = sound(sequenceSource, { rate, score, sounds: shared, starts }, frames);
-    return soundOutput({ ...whole, mayClip: hasClip, longReads: hasClip }, format, context);
+    return soundOutput(
+      { ...whole, mayClip: hasClip, longReads: hasClip, seekable: placed.length === 0 },
+      format,
+      context,
+    );
   },
 });

@@ -39,7 +39,7 @@ export const sstv = operation({
     const { format, frames } = checkedFormat(options, context.limits);
     const score = await scoreOf(input.bytes, options, context);
     const signal = sound(scoreSource, { score, rate: format.clockRate }, frames);
-    return soundOutput({ ...signal, longReads: true }, format, context);
+    return soundOutput({ ...signal, longReads: true, seekable: true }, format, context);
   },
 });
 

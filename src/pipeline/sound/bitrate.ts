@@ -1,7 +1,7 @@
 import type { PcmLayout } from '../../audio/samples/pcm.ts';
 import { badOption } from '../../core/problem.ts';
 import type { OpusTuning } from '../../media/codecs/encoder.ts';
-import { mp3Bitrates } from '../../media/codecs/mp3/frames.ts';
+import { lameBitrates } from '../../media/codecs/mp3/encoder.ts';
 import type { ContainerName } from './containers.ts';
 
 /** How a signal is best compressed. Bit rates are for each channel, in kb/s, and hold where `bitrate` is not given. */
@@ -14,7 +14,7 @@ export interface CodecDefaults {
 /** With Opus's own choices a picture loses up to 5 dB. Nothing above 4 kHz passes, so this is for SSTV and Morse alone. */
 export const SSTV_CODECS: CodecDefaults = {
   opusKbps: 48,
-  opus: { application: 'RestrictedLowDelay', bandwidth: 'Narrowband' },
+  opus: { application: 'RestrictedLowDelay', bandwidth: 'Narrowband', complexity: 2, signalRate: 8000 },
 };
 
 const USUAL_KBPS = { mp3: 96, opus: 64 };
@@ -32,11 +32,11 @@ export function bitrateOf(
 ): number {
   const { rate, channels } = layout;
   if (format === 'mp3') {
-    const offered = mp3Bitrates(rate);
+    const offered = lameBitrates(rate);
     if (asked === undefined) return nearestOf(offered, channels * (defaults.mp3Kbps ?? USUAL_KBPS.mp3));
     if (offered.includes(asked)) return asked;
     throw badOption(
-      `MP3 at ${rate} Hz has no bitrate of ${asked} kb/s. Use one of ${offered.join(', ')}, or another rate.`,
+      `MP3 at ${rate} Hz is not written with a bitrate of ${asked} kb/s. Use one of ${offered.join(', ')}, or another rate.`,
     );
   }
   if (format === 'opus') {

@@ -1,47 +1,53 @@
-import { frameBytes } from '../../audio/samples/pcm.ts';
-import { task } from '../../core/task.ts';
-import { CHUNK_FRAMES, type Coding, type Encode, floatsOf } from '../../media/codecs/encoder.ts';
-import { encodeFlac } from '../../media/codecs/flac/encoder.ts';
-import { encodeMp3 } from '../../media/codecs/mp3/encoder.ts';
-import { encodeOpus } from '../../media/codecs/ogg/opus-encoder.ts';
-import { Waveform } from '../../media/codecs/waveform.ts';
-import type { CodecContainer } from './containers.ts';
-import { fillSlice, readerOf } from './pcm-slice.ts';
-import type { Sound } from './sound.ts';
+// Makes a FLAC, MP3 or Opus file from segments, which are short tasks: they use every idle core, let other requests
+// pass between them, and take memory only as they come.
+import { createHash } from 'node:crypto';
+import type { Context } from '../../core/context.ts';
+import { inOrder } from '../../core/parallel.ts';
+import { type Segment, segmentsOf } from '../../media/codecs/encoder.ts';
+import { flacHead } from '../../media/codecs/flac/encoder.ts';
+import { joinedBytes, type Stream } from '../../media/codecs/mp3/join.ts';
+import { newEnergies, waveformOf } from '../../media/codecs/waveform.ts';
+import { type Position, seekSound } from './pcm-slice.ts';
+import { type Coded, type Compression, codeSegment, ENCODERS, joinSegments, runInFrom } from './segment-tasks.ts';
 
-const ENCODERS: Record<CodecContainer['codec'], Encode> = { flac: encodeFlac, mp3: encodeMp3, opus: encodeOpus };
-
-interface Compression {
-  readonly sound: Sound;
-  readonly codec: CodecContainer['codec'];
-  /** Its frames include the silences. */
-  readonly coding: Coding;
-  readonly sounding: number;
-  readonly leadFrames: number;
-  /** Shared memory. */
-  readonly into: Uint8Array;
+export interface Compressed {
+  /** The file, end to end. An MP3 is one piece. */
+  readonly pieces: readonly Uint8Array[];
+  readonly waveform?: string;
 }
 
-/** Makes a whole compressed file. */
-export const compress = task(import.meta.url, 'compress', async (job: Compression, warnings) => {
-  const { sound, codec, coding, sounding } = job;
-  const { layout } = coding;
-  const read = await readerOf(sound);
-  const waveform = codec === 'opus' ? new Waveform(coding.frames, layout.rate, layout.channels) : undefined;
-  function* chunks(): Generator<Uint8Array> {
-    const buffer = new Uint8Array(CHUNK_FRAMES * frameBytes(layout));
-    let cursor: unknown;
-    for (let done = 0; done < coding.frames; done += CHUNK_FRAMES) {
-      const frames = Math.min(CHUNK_FRAMES, coding.frames - done);
-      const into = buffer.subarray(0, frames * frameBytes(layout));
-      cursor = fillSlice(
-        read,
-        { sound, layout, sounding, from: done - job.leadFrames, frames, cursor, into },
-        warnings,
-      );
-      waveform?.add(floatsOf(into));
-      yield into;
-    }
+function codedSegments(job: Compression, context: Context): AsyncGenerator<Coded> {
+  const { pcm, codec, coding } = job;
+  let reached: Promise<Position> = Promise.resolve({ frame: 0 });
+  const code = async (segment: Segment): Promise<Coded> => {
+    const frame = runInFrom(job, segment);
+    // Making a sound costs far less than coding it, so one task runs ahead to find each segment's cursor.
+    if (!pcm.sound.seekable && frame > 0)
+      reached = reached.then((position) => context.run(seekSound, { pcm, position, frame }));
+    return context.run(codeSegment, { job, segment, position: await reached });
+  };
+  // One more than can run, so that a worker does not wait for the oldest to end.
+  return inOrder(segmentsOf(ENCODERS[codec], coding), context.width + 1, code);
+}
+
+export async function compress(job: Compression, context: Context): Promise<Compressed> {
+  const { codec, coding } = job;
+  const streams: Stream[] = [];
+  const releases: (() => void)[] = [];
+  const md5 = createHash('md5');
+  const outline = newEnergies(coding.frames, coding.layout.rate);
+  for await (const { samples, energies = [], ...stream } of codedSegments(job, context)) {
+    releases.push(context.hold(stream.bytes.length, 'The compressed audio'));
+    streams.push(stream);
+    if (samples) md5.update(samples);
+    for (const [point, energy] of energies.entries()) outline[point] += energy;
   }
-  return { file: await ENCODERS[codec](chunks(), coding, job.into), waveform: waveform?.toBase64() };
-});
+  const pieces = streams.map(({ bytes }) => bytes);
+  if (codec === 'flac') return { pieces: [flacHead(coding, md5.digest()), ...pieces] };
+  if (codec === 'opus') return { pieces, waveform: waveformOf(outline) };
+
+  context.hold(joinedBytes(streams), 'The compressed audio');
+  const file = await context.run(joinSegments, { job, streams });
+  for (const release of releases) release();
+  return { pieces: [file] };
+}

@@ -14,7 +14,7 @@ interface Traits {
   readonly maxChannels: number;
   readonly bigEndian: boolean;
   readonly eightBit: 'u8' | 's8';
-  /** What its size fields can count, or for a file that is made whole, what one array can hold. */
+  /** What its size fields can count. */
   readonly maxDataBytes: number;
 }
 
@@ -43,7 +43,7 @@ const USUAL = {
   maxDataBytes: 2 ** 32 - 128,
 } as const;
 
-const LOSSY = { ...USUAL, lossy: true, depths: ['16'], maxChannels: 2 } as const;
+const LOSSY = { ...USUAL, lossy: true, maxDataBytes: Infinity, depths: ['16'], maxChannels: 2 } as const;
 
 export const CONTAINERS = {
   wav: { ...USUAL, contentType: 'audio/wav', extension: 'wav', alignBytes: 2, header: wavHeader },
@@ -71,6 +71,7 @@ export const CONTAINERS = {
     extension: 'flac',
     codec: 'flac',
     lossy: false,
+    maxDataBytes: Infinity,
     rates: 2 ** 20 - 1,
     depths: ['8', '16', '24'],
     maxChannels: 8,

@@ -32,9 +32,6 @@ export interface SoundDefaults extends CodecDefaults {
 
 const SIDES = { left: 0b01, right: 0b10 } as const;
 
-/** Headers and framing, beyond a codec's share of each second. */
-const CODEC_SLACK_BYTES = 16384;
-
 export const framesIn = (ms: number, rate: number): number => Math.round((ms * rate) / 1000);
 
 function rateOf(format: ContainerName, asked: number | undefined, wanted = 48000): number {
@@ -100,21 +97,12 @@ export function soundFormat(options: SoundOptions, defaults: SoundDefaults = {})
   };
 }
 
-/** The bytes that so many frames take; for a codec, at the very most. */
-export function dataBytesFor({ container, layout, kbps }: SoundFormat, frames: number): number {
-  const plain = frames * frameBytes(layout);
-  const nominal = 125 * kbps * (frames / layout.rate + 1);
-  // FLAC at its worst adds a bit to each stereo frame and a header to each block. Opus varies its bit rate.
-  const worst = { flac: plain + frames / 4, mp3: nominal, opus: 3.5 * nominal };
-  return container.codec ? Math.ceil(worst[container.codec]) + CODEC_SLACK_BYTES : plain;
-}
-
 /** Refuses a signal that, with its silences, is past the limit or too much for its container. */
 export function assertFits(format: SoundFormat, signalFrames: number, limits: Limits): void {
   const { container, layout, leadFrames, tailFrames } = format;
   const frames = leadFrames + signalFrames + tailFrames;
   assertWithin(limits, 'maxSeconds', frames / layout.rate, 'The audio');
-  const bytes = dataBytesFor(format, frames);
+  const bytes = frames * frameBytes(layout);
   if (bytes > container.maxDataBytes) {
     const remedy = 'Use format=raw, or a lower rate, fewer bits or fewer channels.';
     throw new Problem(

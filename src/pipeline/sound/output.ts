@@ -1,16 +1,12 @@
 import { frameBytes, SAMPLE_FORMATS } from '../../audio/samples/pcm.ts';
 import type { Context } from '../../core/context.ts';
-import { sharedBytes } from '../../core/task.ts';
 import { type Output, wholeOutput } from '../operation.ts';
-import { pullSlices, SLICE_BYTES } from '../slices.ts';
-import { compress } from './compress.ts';
+import { SLICE_BYTES, Slices, type Slicing } from '../slices.ts';
+import { type Compressed, compress } from './compress.ts';
 import type { CodecContainer, PcmContainer } from './containers.ts';
-import { assertFits, dataBytesFor, type SoundFormat } from './format.ts';
-import { pcmSlice } from './pcm-slice.ts';
+import { assertFits, type SoundFormat } from './format.ts';
+import { pcmSlices } from './pcm-slice.ts';
 import type { Sound } from './sound.ts';
-
-/** Output that is made to count its clipping is kept up to this size, and past it is made again. */
-const MAX_KEPT_BYTES = 8 * 1024 * 1024;
 
 const totalFrames = (sound: Sound, format: SoundFormat): number => format.leadFrames + sound.frames + format.tailFrames;
 
@@ -19,40 +15,35 @@ function aboutOf(sound: Sound, format: SoundFormat): Pick<Output, 'contentType' 
   return { contentType, extension, durationMs: (totalFrames(sound, format) * 1000) / format.layout.rate };
 }
 
-function pcmSlices(
-  sound: Sound,
-  { layout, sounding, leadFrames, tailFrames }: SoundFormat,
-  context: Context,
-): AsyncIterable<Uint8Array> {
-  const end = sound.frames + tailFrames;
-  const sliceFrames = Math.floor(SLICE_BYTES / frameBytes(layout));
-  return pullSlices({ from: -leadFrames, cursor: undefined as unknown }, async ({ from, cursor }, into) => {
-    const frames = Math.min(sliceFrames, end - from);
-    const next = {
-      from: from + frames,
-      cursor: await context.run(pcmSlice, { sound, layout, sounding, from, frames, cursor, into }),
+async function slicesOf(sound: Sound, format: SoundFormat, context: Context): Promise<Slices> {
+  const { layout, sounding, leadFrames } = format;
+  const size = frameBytes(layout);
+  const sliceFrames = Math.floor(SLICE_BYTES / size);
+  const filling =
+    (mayClip: boolean): Slicing['fill'] =>
+    (first, cursor, into) => {
+      const pcm = { sound: { ...sound, mayClip }, layout, sounding, leadFrames };
+      return context.run(pcmSlices, { pcm, position: { frame: first * sliceFrames, cursor }, into });
     };
-    return { length: frames * frameBytes(layout), next: next.from < end ? next : undefined };
-  });
+  const totalBytes = totalFrames(sound, format) * size;
+  const slicing = { totalBytes, sliceBytes: sliceFrames * size, seekable: Boolean(sound.seekable) };
+  const slices = new Slices({ ...slicing, fill: filling(false) }, context);
+  // Clipping is told in a header.
+  if (sound.mayClip && !SAMPLE_FORMATS[layout.sample].float) await slices.rehearse(filling(true));
+  return slices;
 }
 
-/** Clipping is told in a header, so a sound that may clip is run through before the first byte. */
-async function checkedSlices(sound: Sound, format: SoundFormat, context: Context): Promise<Output['body']> {
-  if (sound.mayClip && !SAMPLE_FORMATS[format.layout.sample].float) {
-    const bytes = dataBytesFor(format, totalFrames(sound, format));
-    const kept: Uint8Array[] | undefined = bytes <= MAX_KEPT_BYTES ? [] : undefined;
-    if (kept) context.hold(bytes, 'The audio');
-    for await (const slice of pcmSlices(sound, format, context)) kept?.push(slice.slice());
-    if (kept) return kept;
-  }
-  return pcmSlices({ ...sound, mayClip: false }, format, context);
-}
-
-function pcmOutput(sound: Sound, format: SoundFormat, container: PcmContainer, slices: Output['body']): Output {
+async function pcmOutput(
+  sound: Sound,
+  format: SoundFormat,
+  container: PcmContainer,
+  context: Context,
+): Promise<Output> {
   const frames = totalFrames(sound, format);
-  const dataBytes = dataBytesFor(format, frames);
+  const dataBytes = frames * frameBytes(format.layout);
   const header = container.header(format.layout, frames);
   const padding = new Uint8Array(dataBytes % container.alignBytes);
+  const slices = await slicesOf(sound, format, context);
   async function* body(): AsyncGenerator<Uint8Array> {
     yield header;
     yield* slices;
@@ -61,37 +52,23 @@ function pcmOutput(sound: Sound, format: SoundFormat, container: PcmContainer, s
   return { ...aboutOf(sound, format), totalBytes: header.length + dataBytes + padding.length, body: body() };
 }
 
-/** A sound as a whole FLAC, MP3 or Opus file, in shared memory. */
-export async function compressSound(
+/** A sound as a whole FLAC, MP3 or Opus file. */
+export function compressSound(
   sound: Sound,
   format: SoundFormat,
-  { codec }: CodecContainer,
+  { codec, lossy }: CodecContainer,
   context: Context,
-): Promise<{ file: Uint8Array; waveform?: string }> {
+): Promise<Compressed> {
   const { layout, kbps, opus, sounding, leadFrames } = format;
-  const frames = totalFrames(sound, format);
-  const room = dataBytesFor(format, frames);
-  const release = context.hold(room, 'The compressed audio');
-  const job = {
-    sound,
-    codec,
-    coding: { layout, frames, kbps, ...opus },
-    sounding,
-    leadFrames,
-    into: sharedBytes(room),
-  };
-  const made = await context.run(compress, job);
-  // Memory that was never written costs nothing.
-  release();
-  context.hold(made.file.length, 'The compressed audio');
-  return made;
+  const coding = { layout, frames: totalFrames(sound, format), kbps, ...opus };
+  return compress({ pcm: { sound, layout, sounding, leadFrames, lossy }, codec, coding }, context);
 }
 
 /** A sound in the format that was asked for, between its silences. */
 export async function soundOutput(sound: Sound, format: SoundFormat, context: Context): Promise<Output> {
   assertFits(format, sound.frames, context.limits);
   const { container } = format;
-  if (!container.codec) return pcmOutput(sound, format, container, await checkedSlices(sound, format, context));
-  const { file, waveform } = await compressSound(sound, format, container, context);
-  return wholeOutput(file, { ...aboutOf(sound, format), headers: waveform ? { 'X-Waveform': waveform } : {} });
+  if (!container.codec) return pcmOutput(sound, format, container, context);
+  const { pieces, waveform } = await compressSound(sound, format, container, context);
+  return wholeOutput(pieces, { ...aboutOf(sound, format), headers: waveform ? { 'X-Waveform': waveform } : {} });
 }

@@ -1,7 +1,7 @@
 import type { Samples } from '../../audio/samples/samples.ts';
 import type { Task, TaskId } from '../../core/task.ts';
 
-/** A request for a sound's next frames. Reads come in order, from frame 0. */
+/** A request for a sound's next frames. Unless the sound is seekable, reads come in order from frame 0. */
 export interface Read<Spec, Cursor> {
   readonly spec: Spec;
   /** What the read before returned. */
@@ -41,8 +41,10 @@ export interface Sound {
   readonly frames: number;
   /** 1, which is spread over the output's channels, or as many as the output has. */
   readonly channels: number;
-  /** Its samples may pass full scale, so they are counted for a warning, at the cost of making them twice. */
+  /** Its samples may pass full scale, so they are counted for a warning. */
   readonly mayClip?: boolean;
+  /** Its source needs no cursor, so that any stretch of it can be made at any time, on any thread. */
+  readonly seekable?: boolean;
   /** Each read has a fixed cost, so reads should be as long as they can be. */
   readonly longReads?: boolean;
 }

@@ -168,7 +168,7 @@ describe('writing', () => {
     }
   });
 
-  test('noise at the highest bit rates fits the room that was held for it', async () => {
+  test('noise at the highest and lowest bit rates makes a whole file', async () => {
     for (const [format, bitrate] of [
       ['opus', 512],
       ['opus', 6],

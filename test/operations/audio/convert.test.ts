@@ -237,7 +237,7 @@ test.each([
   [{ format: 'opus', channels: 3 }, 'at most 2'],
   [{ format: 'opus', bitrate: 300 }, '6 to 256'],
   [{ format: 'mp3', bits: 24 }, 'only 16'],
-  [{ format: 'mp3', bitrate: 128 }, '56, 64, or'],
+  [{ format: 'mp3', bitrate: 128 }, '48, 64, or'],
   [{ format: 'flac', bits: '32f' }, '8, 16, 24'],
   [{ bitrate: 64 }, 'for mp3 and opus'],
   [{ osr: 8000 }, 'Use "rate"'],

@@ -1,10 +1,8 @@
-// FLAC is written here because the encoder packages take only a few rates (not 11025 Hz), and no 8-bit samples.
-import { createHash } from 'node:crypto';
 import { usualLayout } from '../../../audio/mix/layouts.ts';
 import { frameBytes, type PcmLayout, SAMPLE_FORMATS } from '../../../audio/samples/pcm.ts';
 import { unpackPcm } from '../../../audio/samples/unpack.ts';
 import { flacFrameCrc, flacHeaderCrc } from '../crc.ts';
-import type { Encode } from '../encoder.ts';
+import type { Coding, Encoder } from '../encoder.ts';
 import { BitWriter } from './bit-writer.ts';
 import { FLAC_HEAD_BYTES, SPEAKERS_COMMENT } from './decoder.ts';
 import { writeSubframe } from './subframe.ts';
@@ -15,7 +13,10 @@ const SIZE_IN_16_BITS = 7;
 const MID_AND_SIDE = 10;
 const DEPTH_CODES: Readonly<Record<number, number>> = { 8: 1, 16: 4, 24: 6 };
 const LAST_BLOCK_OF_COMMENTS = 0x84;
-const MD5_BYTES = 16;
+/** Of all channels together. */
+const BLOCKS_A_SEGMENT = 64;
+/** To a block's samples: its headers, and a bit for each frame of a stereo difference. */
+const MOST_ADDED_BYTES = 64 + BLOCK_FRAMES / 8;
 
 /** From code 1 on. */
 const CODED_RATES = [88200, 176400, 192000, 8000, 16000, 22050, 24000, 32000, 44100, 48000, 96000];
@@ -92,8 +93,10 @@ function commentBlock({ channels, speakers }: PcmLayout): Buffer {
   return Buffer.concat([Buffer.of(LAST_BLOCK_OF_COMMENTS, 0, 0, body.length), body]);
 }
 
-/** All but the MD5 of the samples, which is known last. The sizes of the frames are left unstated. */
-function writeHead(out: BitWriter, layout: PcmLayout, frames: number): void {
+/** What comes before the segments. The sizes of the frames are left unstated. */
+export function flacHead({ layout, frames }: Coding, md5: Uint8Array): Uint8Array {
+  const comments = commentBlock(layout);
+  const out = new BitWriter(new Uint8Array(FLAC_HEAD_BYTES + comments.length));
   for (const byte of Buffer.from('fLaC')) out.write(byte, 8);
   out.write(FLAC_HEAD_BYTES - 8, 32);
   out.write(BLOCK_FRAMES, 16);
@@ -105,21 +108,19 @@ function writeHead(out: BitWriter, layout: PcmLayout, frames: number): void {
   out.write(depthOf(layout) - 1, 5);
   out.write(Math.floor(frames / 2 ** 32), 4);
   out.write(frames, 32);
-  for (const byte of [...Buffer.alloc(MD5_BYTES), ...commentBlock(layout)]) out.write(byte, 8);
+  for (const byte of [...md5, ...comments]) out.write(byte, 8);
+  return out.bytes;
 }
 
-export const encodeFlac: Encode = async (chunks, { layout, frames }, into) => {
-  const out = new BitWriter(into);
-  const md5 = createHash('md5');
-  const blockBytes = BLOCK_FRAMES * frameBytes(layout);
-  writeHead(out, layout, frames);
-  let number = 0;
-  for (const chunk of chunks) {
-    md5.update(chunk);
-    for (let at = 0; at < chunk.length; at += blockBytes) {
-      writeFrame(out, number++, planesOf(chunk.subarray(at, at + blockBytes), layout), layout);
-    }
-  }
-  into.set(md5.digest(), FLAC_HEAD_BYTES - MD5_BYTES);
-  return into.subarray(0, out.length);
+export const FLAC_ENCODER: Encoder = {
+  segmentFrames: ({ layout }) => BLOCK_FRAMES * Math.ceil(BLOCKS_A_SEGMENT / layout.channels),
+  runInFrames: 0,
+
+  async encode(read, { from, to }, { layout }) {
+    const blocks = Math.ceil((to - from) / BLOCK_FRAMES);
+    const out = new BitWriter(new Uint8Array((to - from) * frameBytes(layout) + blocks * MOST_ADDED_BYTES));
+    for (let at = from; at < to; at += BLOCK_FRAMES)
+      writeFrame(out, at / BLOCK_FRAMES, planesOf(read(Math.min(BLOCK_FRAMES, to - at)), layout), layout);
+    return out.bytes.subarray(0, out.length);
+  },
 };

@@ -1,105 +1,120 @@
 // Ogg Opus, in the form that chat services take as a voice message.
-import { asBuffer } from '../../../core/bytes.ts';
-import { type Encode, floatsOf } from '../encoder.ts';
+
+import { type Coding, type Encoder, floatsOf } from '../encoder.ts';
 import { OPUS_RATE } from './opus-decoder.ts';
 import { OGG, pageCrc } from './pages.ts';
 
 const PACKET_FRAMES = 960;
 const LARGEST_PACKET_BYTES = 1276;
-const MAX_SEGMENTS = 255;
+const MAX_LACING_VALUES = 255;
 
 /** A second of sound, which costs 2% in page headers and lets players seek closely. */
 const PACKETS_A_PAGE = 50;
+const PAGES_A_SEGMENT = 5;
+const HEADER_PAGES = 2;
+
+/** A new encoder first codes and drops so many packets, until its state is that of one that had been running. */
+const RUN_IN_PACKETS = 8;
+
+/** From this rate for each channel, the speech layer has nothing to add. */
+const MUSIC_LAYER_KBPS = 48;
 
 /** Fixed, so that the same request gives the same bytes. */
 const SERIAL = 0x534c4f57;
 const VENDOR = 'Slowcast';
 
-const segmentsOf = (packet: Uint8Array): number => Math.floor(packet.length / OGG.fullSegment) + 1;
-
-class OggWriter {
-  readonly #file: Buffer;
-  #sequence = 0;
-  length = 0;
-
-  constructor(into: Uint8Array) {
-    this.#file = asBuffer(into);
-  }
-
-  page(packets: readonly Uint8Array[], granule: number, flags = 0): void {
-    const lacing = packets.flatMap((packet) => [
-      ...new Array<number>(segmentsOf(packet) - 1).fill(OGG.fullSegment),
-      packet.length % OGG.fullSegment,
-    ]);
-    const page = Buffer.concat([Buffer.alloc(OGG.lacingAt - 1), Buffer.from([lacing.length, ...lacing]), ...packets]);
-    page.write(OGG.capture);
-    page[OGG.flagsAt] = flags;
-    page.writeBigInt64LE(BigInt(granule), OGG.granuleAt);
-    page.writeUInt32LE(SERIAL, OGG.serialAt);
-    page.writeUInt32LE(this.#sequence++, OGG.sequenceAt);
-    page.writeUInt32LE(pageCrc(page), OGG.crcAt);
-    this.#file.set(page, this.length);
-    this.length += page.length;
-  }
+function oggPage(packets: readonly Uint8Array[], sequence: number, granule: number, flags = 0): Buffer {
+  const lacing = packets.flatMap(({ length }) => [
+    ...new Array<number>(Math.floor(length / OGG.fullSegment)).fill(OGG.fullSegment),
+    length % OGG.fullSegment,
+  ]);
+  const page = Buffer.concat([Buffer.alloc(OGG.lacingAt - 1), Buffer.from([lacing.length, ...lacing]), ...packets]);
+  page.write(OGG.capture);
+  page[OGG.flagsAt] = flags;
+  page.writeBigInt64LE(BigInt(granule), OGG.granuleAt);
+  page.writeUInt32LE(SERIAL, OGG.serialAt);
+  page.writeUInt32LE(sequence, OGG.sequenceAt);
+  page.writeUInt32LE(pageCrc(page), OGG.crcAt);
+  return page;
 }
 
-function opusHead(channels: number, preSkip: number): Buffer {
+function headerPages(channels: number, preSkip: number): Buffer[] {
   const head = Buffer.concat([Buffer.from('OpusHead'), Buffer.of(1, channels)], 19);
   head.writeUInt16LE(preSkip, 10);
   head.writeUInt32LE(OPUS_RATE, 12);
-  return head;
-}
-
-const opusTags = (): Buffer =>
-  Buffer.concat([Buffer.from('OpusTags'), Buffer.of(VENDOR.length, 0, 0, 0), Buffer.from(VENDOR), Buffer.alloc(4)]);
-
-/** So many packets' worth of samples, with silence after the last. */
-function* packetSamples(chunks: Iterable<Uint8Array>, channels: number, packets: number): Generator<Float32Array> {
-  const samples = new Float32Array(PACKET_FRAMES * channels);
-  let given = 0;
-  for (const chunk of chunks) {
-    const floats = floatsOf(chunk);
-    for (let at = 0; at < floats.length; at += samples.length, given++) {
-      samples.fill(0).set(floats.subarray(at, at + samples.length));
-      yield samples;
-    }
-  }
-  for (; given < packets; given++) yield samples.fill(0);
+  const tags = [Buffer.from('OpusTags'), Buffer.of(VENDOR.length, 0, 0, 0), Buffer.from(VENDOR), Buffer.alloc(4)];
+  return [oggPage([head], 0, 0, OGG.first), oggPage([Buffer.concat(tags)], 1, 0)];
 }
 
 /** The bit rate varies, but no packet may take more than this. */
-const largestOpusPacket = (kbps: number): number =>
+const largestPacket = (kbps: number): number =>
   Math.min(LARGEST_PACKET_BYTES, Math.ceil((3 * 125 * kbps * PACKET_FRAMES) / OPUS_RATE));
 
-export const encodeOpus: Encode = async (chunks, coding, into) => {
-  const { Application, Bandwidth, createEncoder } = await import('libopus-wasm');
-  const { layout, frames, kbps, application = 'Audio', bandwidth = 'Fullband' } = coding;
-  const opus = await createEncoder({
-    channels: layout.channels === 1 ? 1 : 2,
-    bitrate: Math.round(kbps * 1000),
-    application: Application[application],
-    maxBandwidth: Bandwidth[bandwidth],
-  });
-  try {
-    const preSkip = opus.getLookahead();
-    const ogg = new OggWriter(into);
-    ogg.page([opusHead(layout.channels, preSkip)], 0, OGG.first);
-    ogg.page([opusTags()], 0);
-    let page: Uint8Array[] = [];
-    let granule = 0;
-    for (const samples of packetSamples(chunks, layout.channels, Math.ceil((preSkip + frames) / PACKET_FRAMES))) {
-      const packet = opus.encodeFloat(samples, { maxPacketBytes: largestOpusPacket(kbps) });
-      const segments = page.reduce((sum, earlier) => sum + segmentsOf(earlier), segmentsOf(packet));
-      if (page.length === PACKETS_A_PAGE || segments > MAX_SEGMENTS) {
-        ogg.page(page, granule);
-        page = [];
+/** The same for every page, so that a segment knows the numbers of its own. */
+const packetsAPage = ({ kbps }: Coding): number =>
+  Math.min(PACKETS_A_PAGE, Math.floor(MAX_LACING_VALUES / (Math.floor(largestPacket(kbps) / OGG.fullSegment) + 1)));
+
+/** Only the music layer can be cut. The speech layer, and a switch to it, lean on state that no run-in restores. */
+const applicationOf = ({ application, kbps, layout }: Coding): NonNullable<Coding['application']> =>
+  application ?? (kbps >= MUSIC_LAYER_KBPS * layout.channels ? 'RestrictedLowDelay' : 'Audio');
+
+/** Keeps one frame in every `step`, in place. */
+function thinned(samples: Float32Array, channels: number, step: number): Float32Array {
+  if (step === 1) return samples;
+  let kept = 0;
+  for (let at = 0; at < samples.length; at += step * channels)
+    for (let channel = 0; channel < channels; channel++) samples[kept++] = samples[at + channel];
+  return samples.subarray(0, kept);
+}
+
+export const OPUS_ENCODER: Encoder = {
+  segmentFrames: (coding) =>
+    applicationOf(coding) === 'RestrictedLowDelay' ? PAGES_A_SEGMENT * packetsAPage(coding) * PACKET_FRAMES : Infinity,
+  runInFrames: RUN_IN_PACKETS * PACKET_FRAMES,
+
+  async encode(read, { from, to }, coding) {
+    const { Application, Bandwidth, createEncoder, EncoderCtl } = await import('libopus-wasm');
+    const { layout, frames, kbps, bandwidth = 'Fullband', complexity = 10, signalRate = OPUS_RATE } = coding;
+    const { channels } = layout;
+    const opus = await createEncoder({
+      channels: channels === 1 ? 1 : 2,
+      sampleRate: signalRate,
+      bitrate: Math.round(kbps * 1000),
+      application: Application[applicationOf(coding)],
+      maxBandwidth: Bandwidth[bandwidth],
+      complexity,
+    });
+    const step = OPUS_RATE / signalRate;
+    const preSkip = opus.getLookahead() * step;
+    const isLast = to === frames;
+    const [first, end] = [from / PACKET_FRAMES, Math.ceil((isLast ? to + preSkip : to) / PACKET_FRAMES)];
+    const maxPacketBytes = largestPacket(kbps);
+
+    /** On both sides of a seam, packets lean on nothing before them: no pitch filter, and no predicted energies. */
+    const isAtSeam = (packet: number): boolean =>
+      (first > 0 && (packet === first - 1 || packet === first)) || (!isLast && packet === end - 1);
+    const code = (packet: number, count: number): Uint8Array[] => {
+      const samples = thinned(floatsOf(read(count * PACKET_FRAMES)), channels, step);
+      const size = samples.length / count;
+      return Array.from({ length: count }, (_, index) => {
+        opus.encoderCtl(EncoderCtl.SetPredictionDisabled, Number(isAtSeam(packet + index)));
+        return opus.encodeFloat(samples.subarray(index * size, (index + 1) * size), { maxPacketBytes });
+      });
+    };
+
+    try {
+      const pages = first === 0 ? headerPages(channels, preSkip) : [];
+      if (first > 0) code(first - RUN_IN_PACKETS, RUN_IN_PACKETS);
+      const perPage = packetsAPage(coding);
+      for (let packet = first; packet < end; packet += perPage) {
+        const ends = isLast && packet + perPage >= end;
+        const granule = ends ? preSkip + frames : (packet + perPage) * PACKET_FRAMES;
+        const packets = code(packet, Math.min(perPage, end - packet));
+        pages.push(oggPage(packets, HEADER_PAGES + packet / perPage, granule, ends ? OGG.last : 0));
       }
-      page.push(packet);
-      granule += PACKET_FRAMES;
+      return Buffer.concat(pages);
+    } finally {
+      opus.free();
     }
-    ogg.page(page, preSkip + frames, OGG.last);
-    return into.subarray(0, ogg.length);
-  } finally {
-    opus.free();
-  }
+  },
 };
