@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import { type Context, inlineContext } from '../core/context.ts';
+import { usableCores } from '../core/cores.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Task } from '../core/task.ts';
 import type { Pool, PoolContext } from '../jobs/pool.ts';
@@ -10,7 +10,7 @@ const INLINE_MS = 150;
 /** Tasks run on this thread at first. Once they have proved to be much work, they go to every core. */
 export function commandContext(limits: Partial<Limits>): Context {
   const inline = inlineContext(limits);
-  const workers = availableParallelism();
+  const workers = usableCores();
   let spentMs = 0;
   let spread: Promise<[Pool, PoolContext]> | undefined;
 

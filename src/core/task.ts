@@ -1,4 +1,4 @@
-import { asBuffer } from './bytes.ts';
+import { copyBytes } from './bytes.ts';
 import type { Warnings } from './warnings.ts';
 
 /** Plain data that names a task to another thread. */
@@ -47,6 +47,6 @@ export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new Sh
 export function share(bytes: Uint8Array): Uint8Array {
   if (bytes.buffer instanceof SharedArrayBuffer) return bytes;
   const copy = sharedBytes(bytes.length);
-  asBuffer(bytes).copy(copy);
+  copyBytes(bytes, copy);
   return copy;
 }

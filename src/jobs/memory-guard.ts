@@ -3,7 +3,6 @@
 import { MEGABYTE, megabytes, tooMuchMemory } from '../core/limits.ts';
 import { type Admission, memoryFull } from './admission.ts';
 import type { Attempt } from './attempt.ts';
-import { collectGarbage } from './collect.ts';
 
 /** Growth that is worth a collection. That alone would not do: glibc keeps what is freed, so the floor would rise. */
 const GARBAGE_BYTES = 48 * MEGABYTE;
@@ -19,7 +18,7 @@ const CULPRIT_BYTES = 32 * MEGABYTE;
 export interface Watched {
   readonly admission: Admission;
   childBytes(): number;
-  collectInThreads(): void;
+  collect(): void;
 }
 
 export class MemoryGuard {
@@ -67,11 +66,10 @@ export class MemoryGuard {
 
   collect(): void {
     if (this.#collecting) return;
-    const { admission, collectInThreads } = this.#watched;
+    const { admission, collect } = this.#watched;
     this.#collecting = true;
     this.#releasedAtCollection = admission.releasedBytes;
-    collectInThreads();
-    collectGarbage();
+    collect();
     setTimeout(() => {
       this.#floorBytes = process.memoryUsage.rss() - admission.used.bytes;
       this.#collecting = false;

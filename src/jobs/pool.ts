@@ -7,6 +7,7 @@ import type { Task } from '../core/task.ts';
 import { Warnings } from '../core/warnings.ts';
 import type { Admission, Ticket } from './admission.ts';
 import { Attempt, type Caller, Postponed } from './attempt.ts';
+import { collectGarbage } from './collect.ts';
 import type { Order, Outcome } from './execute.ts';
 import { MemoryGuard } from './memory-guard.ts';
 import { LANE_MS, LAST_LANE, Scheduler } from './scheduler.ts';
@@ -72,9 +73,7 @@ export class Pool {
       new MemoryGuard({
         admission,
         childBytes: () => this.#childBytes(),
-        collectInThreads: () => {
-          for (const thread of this.threads) thread.postMessage('collect');
-        },
+        collect: () => this.collect(),
       });
   }
 
@@ -129,6 +128,12 @@ export class Pool {
   checkMemory(): void {
     this.#quietRounds = 0;
     if (this.#attempts.size === 0) this.#memory?.check([]);
+  }
+
+  /** Collects garbage in this thread, and in each other one as soon as it is free. */
+  collect(): void {
+    for (const thread of this.threads) thread.postMessage('collect');
+    collectGarbage();
   }
 
   close(): void {

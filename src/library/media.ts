@@ -1,13 +1,14 @@
 import Type, { type Static, type TObject } from 'typebox';
-import { inlineContext } from '../core/context.ts';
 import type { Limits } from '../core/limits.ts';
 import { badOption, Problem, quote } from '../core/problem.ts';
+import { share } from '../core/task.ts';
 import type { Warning } from '../core/warnings.ts';
 import { Attachments } from '../pipeline/attachments.ts';
 import { LIMITS, respellLimits } from '../pipeline/limits.ts';
-import { type Operation, type Output, perform, type RenderRequest, readOutput } from '../pipeline/operation.ts';
+import { type Operation, type Output, type RenderRequest, readOutput } from '../pipeline/operation.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
 import { record } from '../pipeline/schema/fields.ts';
+import { performApart } from './apart.ts';
 
 /** The bytes of a file, text (sent as UTF-8), or a scene or sequence as an object. Never a path. */
 export type Input = Uint8Array | ArrayBuffer | string | object;
@@ -20,7 +21,7 @@ export interface CallOptions {
   readonly files?: Readonly<Record<string, Uint8Array | ArrayBuffer | undefined>>;
   /** There are none unless they are given. */
   readonly limits?: Partial<Limits>;
-  /** Stops the work at its next step. */
+  /** Stops the work, and the reading of the body. */
   readonly signal?: AbortSignal;
 }
 
@@ -88,11 +89,11 @@ function requestOf(
     throw badOption('"charset" describes bytes, and the input is text already. Pass the bytes, or leave it out.');
   }
   const uploads = Object.entries(files).flatMap(([name, file]) =>
-    file === undefined ? [] : [{ name, bytes: bytesOf(file, `The file ${quote(name)}`) }],
+    file === undefined ? [] : [{ name, bytes: share(bytesOf(file, `The file ${quote(name)}`)) }],
   );
   const isPart = ({ name }: { name: string }): boolean => Object.hasOwn(target.input?.parts ?? {}, name);
   return {
-    input: { bytes: bytesOf(input, 'The input') },
+    input: { bytes: share(bytesOf(input, 'The input')) },
     parts: Object.fromEntries(uploads.filter(isPart).map((upload) => [upload.name, upload])),
     attachments: new Attachments(uploads.filter((upload) => !isPart(upload))),
     options,
@@ -115,15 +116,14 @@ const CALL = record({
 
 export type Render<Options> = (input: Input, options?: Loose<Options>, call?: CallOptions) => Promise<Media>;
 
-/** An operation as a function that runs on the calling thread. */
+/** An operation as a function whose work runs off the calling thread. */
 export function callable<Options extends TObject>(target: Operation<Options>): Render<Static<Options>> {
   return async (input, options = {}, call = {}) => {
-    const context = inlineContext(checkOptions(CALL, call).limits, call.signal);
+    const { limits } = checkOptions(CALL, call);
     try {
-      return new Media(
-        await perform(target, requestOf(target, input, options, call.files), context),
-        context.warnings.list(),
-      );
+      const request = requestOf(target, input, options, call.files);
+      const { output, warnings } = await performApart(target, request, limits, call.signal);
+      return new Media(output, warnings);
     } catch (error) {
       throw inLibraryTerms(
         error,

@@ -1,4 +1,6 @@
 // Compressed files are made in segments. ffmpeg decodes them, and each is set beside the same sound coded in one piece.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { inlineContext } from '../../src/core/context.ts';
 import { audio } from '../../src/operations/audio/convert.ts';
@@ -10,9 +12,11 @@ import { ENCODERS } from '../../src/pipeline/sound/segment-tasks.ts';
 import { wavOf } from '../support/audio-files.ts';
 import { cardPng } from '../support/card.ts';
 import { music } from '../support/music.ts';
+import { useFolder } from '../support/outside.ts';
 import { execute } from '../support/processes.ts';
 import { seededRandom } from '../support/signal.ts';
 
+const folder = useFolder();
 const random = seededRandom(1);
 const SIGNALS = {
   sstv: [sstv, await cardPng(320, 240), { mode: 'robot24', channels: 1 }],
@@ -27,13 +31,12 @@ async function made(signal, options) {
   return readOutput(await perform(operation, request, inlineContext()));
 }
 
-async function decoded(input) {
-  const { stdout, stderr } = await execute(
-    'ffmpeg',
-    '-v warning -err_detect crccheck+bitstream+buffer -i cache:pipe:0 -f f32le -'.split(' '),
-    { input },
-  );
-  expect(stderr.replace(/.*(cache @|Estimating duration).*\n/g, '')).toBe('');
+async function decoded(bytes) {
+  const file = join(folder, 'coded');
+  writeFileSync(file, bytes);
+  const strictly = ['-v', 'warning', '-err_detect', 'crccheck+bitstream+buffer'];
+  const { stdout, stderr } = await execute('ffmpeg', [...strictly, '-i', file, '-f', 'f32le', '-']);
+  expect(stderr).toBe('');
   return floatsOf(stdout);
 }
 
