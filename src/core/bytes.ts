@@ -6,3 +6,10 @@ export function copyBytes(from: Uint8Array, into: Uint8Array): void {
   // With shared memory, `set` and `copy` go a word at a time, or a byte if the alignments differ. `fill` is a memcpy.
   if (from.length > 0) asBuffer(into).fill(from, 0, from.length);
 }
+
+/** A typed array, or a list of them, in memory that no thread shares. Blob, Response and FormData take no other. */
+export type Unshared<Arrays> = Arrays extends readonly (infer Each)[]
+  ? Unshared<Each>[] & Arrays
+  : Arrays extends { slice(): infer Copy }
+    ? Copy & Arrays
+    : never;

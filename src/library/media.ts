@@ -26,7 +26,7 @@ export interface CallOptions {
 }
 
 /** What a route would answer. Audio is made as it is read, and the body can be read once. */
-export class Media implements AsyncIterable<Uint8Array> {
+export class Media implements AsyncIterable<Uint8Array<ArrayBuffer>> {
   readonly contentType: string;
   readonly totalBytes: number;
   readonly durationMs: number | undefined;
@@ -45,11 +45,11 @@ export class Media implements AsyncIterable<Uint8Array> {
   }
 
   /** The chunks are the caller's to keep. */
-  async *[Symbol.asyncIterator](): AsyncIterator<Uint8Array> {
+  async *[Symbol.asyncIterator](): AsyncIterator<Uint8Array<ArrayBuffer>> {
     for await (const chunk of this.#take().body) if (chunk.length > 0) yield Buffer.from(chunk);
   }
 
-  async bytes(): Promise<Buffer> {
+  async bytes(): Promise<Buffer<ArrayBuffer>> {
     return readOutput(this.#take());
   }
 

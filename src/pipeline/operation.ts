@@ -130,7 +130,7 @@ export async function render(
 }
 
 /** The whole body, in memory of its own. */
-export async function readOutput({ body, totalBytes }: Output): Promise<Buffer> {
+export async function readOutput({ body, totalBytes }: Output): Promise<Buffer<ArrayBuffer>> {
   const bytes = Buffer.alloc(totalBytes);
   let at = 0;
   for await (const chunk of body) {

@@ -136,7 +136,7 @@ export class Resampler {
   }
 
   /** Uses all of the input, and gives all the output that it allows. */
-  push(input: Samples): Float32Array {
+  push(input: Samples): Float32Array<ArrayBuffer> {
     const output = new Float32Array(this.framesAvailable(this.#framesIn(input)) * this.channels);
     const { framesUsed } = this.process(input, output);
     this.#take(input.subarray(framesUsed * this.channels));
@@ -144,13 +144,13 @@ export class Resampler {
   }
 
   /** Ends the input, and gives the rest of the output. */
-  flush(): Float32Array {
+  flush(): Float32Array<ArrayBuffer> {
     this.#ended = true;
     return this.push(new Float32Array(0));
   }
 
   /** Gives so many frames, asking `source` for input as it is needed. Fewer come only at the end. */
-  pull(frames: number, source: SampleSource): Float32Array {
+  pull(frames: number, source: SampleSource): Float32Array<ArrayBuffer> {
     assertCount(frames);
     const output = new Float32Array(frames * this.channels);
     let filled = this.#make(output) * this.channels;

@@ -8,6 +8,7 @@ import {
 } from '../../audio/samples/arrays.ts';
 import { interleave } from '../../audio/samples/interleave.ts';
 import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
+import type { Unshared } from '../../core/bytes.ts';
 import { checkOptions } from '../../pipeline/schema/check.ts';
 import { choice, record } from '../../pipeline/schema/fields.ts';
 
@@ -47,7 +48,10 @@ export function floatsOfBlock(block: AudioBlock, channels: number, stated: Array
 }
 
 /** Converts between floats and integers. Integers are rounded to nearest, and saturate. A Uint8Array is read as u8. */
-export function convertSamples<Format extends ArrayFormat>(samples: AudioArray, format: Format): ArrayOf<Format> {
+export function convertSamples<Format extends ArrayFormat>(
+  samples: AudioArray,
+  format: Format,
+): Unshared<ArrayOf<Format>> {
   const floats = floatsOfArray(samples, formatOfArray(samples));
-  return floatsToArray(floats, checkOptions(FORMAT, { format }).format as Format);
+  return floatsToArray(floats, checkOptions(FORMAT, { format }).format as Format) as Unshared<ArrayOf<Format>>;
 }

@@ -9,6 +9,7 @@ import { countClipped } from '../../audio/samples/pcm.ts';
 import { type Quantizing, quantize } from '../../audio/samples/quantize.ts';
 import type { Samples } from '../../audio/samples/samples.ts';
 import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
+import type { Unshared } from '../../core/bytes.ts';
 import { type Warning, Warnings } from '../../core/warnings.ts';
 import {
   askedLayout,
@@ -90,7 +91,7 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
   }
 
   /** Gives all the output that this block allows. `timeMs` is the timestamp of its first frame. */
-  push(block: AudioBlock, timeMs?: number): Out {
+  push(block: AudioBlock, timeMs?: number): Unshared<Out> {
     const { inFormat } = this.#settings;
     const inChannels = this.matrix[0].length;
     const samples = floatsOfBlock(block, inChannels, inFormat && arrayFormatOf(inFormat));
@@ -100,7 +101,7 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
   }
 
   /** Ends the input, and gives the rest of the output. */
-  flush(): Out {
+  flush(): Unshared<Out> {
     return this.#convert(new Float64Array(0), true);
   }
 
@@ -160,7 +161,7 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
     return padded;
   }
 
-  #convert(mixed: Samples, last: boolean): Out {
+  #convert(mixed: Samples, last: boolean): Unshared<Out> {
     const { channels } = this;
     const input = this.#shifted(mixed);
     const from = this.#resampler.framesMade;
@@ -179,6 +180,6 @@ export class AudioConverter<Out extends AudioBlock = AudioBlock> {
     const block = planar
       ? deinterleave(samples, channels).map((plane) => floatsToArray(plane, format))
       : floatsToArray(samples, format);
-    return block as AudioBlock as Out;
+    return block as AudioBlock as Unshared<Out>;
   }
 }

@@ -3,6 +3,7 @@ import { ATTENUATION_RANGE_DB } from '../../audio/resample/quality.ts';
 import { resample as resampleChecked } from '../../audio/resample/resample.ts';
 import { assertFrames, type RatioChange, Resampler as Stream } from '../../audio/resample/resampler.ts';
 import type { Samples } from '../../audio/samples/samples.ts';
+import type { Unshared } from '../../core/bytes.ts';
 import { foreignOptionsFor, hintFor, RATE_NAMES } from '../../operations/audio/hints.ts';
 import { FILTER_OPTIONS, RATIO } from '../../operations/audio/options.ts';
 import { assertFiltering } from '../../operations/audio/stages.ts';
@@ -46,10 +47,10 @@ function settingsOf(options: ResamplerOptions): Static<typeof OPTIONS> {
 }
 
 /** Resamples interleaved frames in one call, to `round(frames × ratio)` frames of the same type. */
-export function resample<In extends Samples>(samples: In, options: ResamplerOptions): In {
+export function resample<In extends Samples>(samples: In, options: ResamplerOptions): Unshared<In> {
   const settings = settingsOf(options);
   assertFrames(samples, settings.channels);
-  return resampleChecked(samples, settings);
+  return resampleChecked(samples, settings) as Unshared<In>;
 }
 
 /** Resamples a stream. The output never depends on how the input or the output is cut into blocks. */

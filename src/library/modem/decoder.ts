@@ -14,7 +14,7 @@ export type ModemFrame = HeardFrame;
 
 /** An enveloped message or a plain frame, or else word of something that was lost. */
 export type ModemMessage =
-  | { readonly ok: true; readonly data: Uint8Array; readonly profile: string; readonly envelope: boolean }
+  | { readonly ok: true; readonly data: Uint8Array<ArrayBuffer>; readonly profile: string; readonly envelope: boolean }
   | { readonly ok: false; readonly code: string; readonly detail: string };
 
 export interface ModemMessageOptions extends WaitOptions {
@@ -114,7 +114,7 @@ export class ModemDecoder {
       const piece = envelope ? pieceOf(data) : undefined;
       if (piece) {
         const message = this.#assembler.add(piece);
-        if (message) yield { ok: true, data: message, profile, envelope: true };
+        if (message) yield { ok: true, data: Buffer.from(message), profile, envelope: true };
       } else if (envelope === true) {
         yield { ok: false, code: 'foreign-frame', detail: `The frame at ${startMs} ms is no part of an envelope.` };
       } else {

@@ -107,7 +107,7 @@ export class ModemEncoder {
   async *blocks(
     size = this.#blockSamples ?? DEFAULT_BLOCK_SAMPLES,
     { signal }: WaitOptions = {},
-  ): AsyncGenerator<Float32Array> {
+  ): AsyncGenerator<Float32Array<ArrayBuffer>> {
     checkedBlock(size);
     for (;;) {
       await this.#readers.until(() => this.#closed || !this.#isIdle, signal);
@@ -118,7 +118,7 @@ export class ModemEncoder {
     }
   }
 
-  [Symbol.asyncIterator](): AsyncGenerator<Float32Array> {
+  [Symbol.asyncIterator](): AsyncGenerator<Float32Array<ArrayBuffer>> {
     return this.blocks();
   }
 

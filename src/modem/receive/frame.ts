@@ -6,7 +6,7 @@ export const FAULTS = ['header', 'check', 'cut', 'unsupported'] as const;
 export type FrameFault = (typeof FAULTS)[number];
 
 export type Outcome =
-  | { readonly ok: true; readonly data: Uint8Array; readonly fault?: undefined }
+  | { readonly ok: true; readonly data: Uint8Array<ArrayBuffer>; readonly fault?: undefined }
   | { readonly ok: false; readonly data?: undefined; readonly fault: FrameFault };
 
 export interface FrameStats {

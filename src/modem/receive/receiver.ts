@@ -28,10 +28,13 @@ const demodulatorOf = memoize((profile: Profile): Demodulator => {
   return frame.kind === 'gmsk' ? gmskDemodulator(profile) : singleCarrierDemodulator(profile);
 });
 
-function firstGood(attempts: Iterable<Soft>, decode: (soft: Soft) => Uint8Array | undefined): Uint8Array | undefined {
+function firstGood(
+  attempts: Iterable<Soft>,
+  decode: (soft: Soft) => Uint8Array | undefined,
+): Uint8Array<ArrayBuffer> | undefined {
   for (const soft of attempts) {
     const bytes = decode(soft);
-    if (bytes) return bytes;
+    if (bytes) return bytes.slice();
   }
   return undefined;
 }

@@ -111,7 +111,7 @@ export class Canvas {
   }
 
   /** So many rows as RGB. */
-  rgb(top: number, rows: number, range: ColorRange): Uint8Array {
+  rgb(top: number, rows: number, range: ColorRange): Uint8Array<ArrayBuffer> {
     const weights = [...this.#planes.keys()].map((channel) => MATRICES[range][channel]);
     const toRgb = Float32Array.from(weights.length === 3 ? invert(weights) : GREY);
     const kernel = threadKernel();

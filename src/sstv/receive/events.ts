@@ -16,7 +16,7 @@ export interface PictureStart {
 export interface PictureLine {
   readonly row: number;
   /** Three bytes a pixel. */
-  readonly rgb: Uint8Array;
+  readonly rgb: Uint8Array<ArrayBuffer>;
 }
 
 export interface Picture extends PictureStart {
@@ -36,7 +36,7 @@ export interface Picture extends PictureStart {
   readonly range: ColorRange;
   readonly fskId: string | null;
   /** Three bytes a pixel, row by row. */
-  readonly rgb: Uint8Array;
+  readonly rgb: Uint8Array<ArrayBuffer>;
 }
 
 /** A header that names no known mode. The lines after it are passed over, unless a mode was asked for. */
