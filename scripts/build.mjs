@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 
 const KERNELS = 'src/dsp/kernels';
 
@@ -63,12 +63,32 @@ async function buildKernel() {
   writeFileSync('dist/kernel.wasm', module.emitBinary());
 }
 
-function buildProgram() {
+/** TypeBox is over 500 files, which take Node longer to load than a picture takes to send. The build imports one. */
+async function bundleTypeBox() {
+  const { build } = await import('esbuild');
+  await build({
+    stdin: { contents: "export { default } from 'typebox'; export { Check } from 'typebox/schema';", resolveDir: '.' },
+    banner: { js: `/*\n${readFileSync('node_modules/typebox/license', 'utf8')}*/` },
+    outfile: 'dist/typebox.js',
+    bundle: true,
+    minifyWhitespace: true,
+    format: 'esm',
+  });
+  for (const path of filesUnder('dist').filter((name) => name.endsWith('.js'))) {
+    const bundle = `${'../'.repeat(path.split(sep).length - 2)}typebox.js`;
+    const code = readFileSync(path, 'utf8');
+    if (code.includes("'typebox"))
+      writeFileSync(path, code.replace(/ from 'typebox(\/schema)?'/g, ` from '${bundle}'`));
+  }
+}
+
+async function buildProgram() {
   for (const name of readdirSync('dist')) {
     if (!name.includes('kernel.')) rmSync(join('dist', name), { recursive: true });
   }
   if (spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' }).status !== 0)
     process.exit(1);
+  await bundleTypeBox();
 
   cpSync('src/web', 'dist/web', { recursive: true, filter: (path) => !path.endsWith('.ts') });
 }
@@ -76,4 +96,4 @@ function buildProgram() {
 mkdirSync('dist', { recursive: true });
 await whenChanged('kernel', filesUnder(KERNELS), buildKernel);
 if (!process.argv.includes('--kernel'))
-  await whenChanged('program', [...filesUnder('src'), 'tsconfig.json'], buildProgram);
+  await whenChanged('program', [...filesUnder('src'), 'tsconfig.json', 'package.json'], buildProgram);
