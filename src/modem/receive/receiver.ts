@@ -63,6 +63,8 @@ export class Receiver {
   readonly #startMs: number;
   readonly #heard: HeardFrame[] = [];
   #reread = 0;
+  /** Where the frame in hand ends. */
+  #frameEnd = (): number => Infinity;
 
   /** `startMs` is the time of the signal's first sample. */
   constructor(profile: Profile, rate: number, startMs = 0) {
@@ -71,6 +73,11 @@ export class Receiver {
     this.#band = new Band(profile, rate, this.#demodulator.lowPass);
     this.#startMs = startMs;
     this.#work = unlessEnded(this.#listen());
+  }
+
+  /** All of the frame in hand has come, and it waits only for the filters to see past its end. */
+  get hasWholeFrame(): boolean {
+    return this.inFrame && this.#band.end + this.#demodulator.lowPass.halfWidth + 2 >= this.#frameEnd();
   }
 
   /** Returns the frames that these samples complete. */
@@ -127,6 +134,7 @@ export class Receiver {
     }
 
     this.inFrame = true;
+    this.#frameEnd = () => reader.positionOf(samples);
     const size = { length: packedLength(length, format), symbols: format.symbols, hard: takesHardBits(format) };
     const payloadBits = yield* unlessEnded(reader.payload(size, { bytes: packHeader(profile, header), symbols }));
     const data = firstGood(payloadBits ?? [], (soft) => unpack(soft, length, format));
