@@ -25,8 +25,11 @@ paths:
         - { $ref: "#/components/parameters/riseMs" }
         - { $ref: "#/components/parameters/fallMs" }
         - { $ref: "#/components/parameters/fit" }
+        - { $ref: "#/components/parameters/focus" }
         - { $ref: "#/components/parameters/background" }
         - { $ref: "#/components/parameters/kernel" }
+        - { $ref: "#/components/parameters/layers" }
+        - { $ref: "#/components/parameters/vars" }
         - { $ref: "#/components/parameters/caption" }
         - { $ref: "#/components/parameters/captionPosition" }
         - { $ref: "#/components/parameters/format" }
@@ -54,6 +57,10 @@ paths:
                   type: string
                   format: binary
                   description: PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM, of any shape.
+                font:
+                  type: string
+                  format: binary
+                  description: A TrueType or OpenType font for captions and layers.
       responses:
         "200": { $ref: "#/components/responses/SstvResult" }
         4XX: { $ref: "#/components/responses/Problem" }
@@ -74,8 +81,11 @@ paths:
         - { $ref: "#/components/parameters/riseMs" }
         - { $ref: "#/components/parameters/fallMs" }
         - { $ref: "#/components/parameters/fit" }
+        - { $ref: "#/components/parameters/focus" }
         - { $ref: "#/components/parameters/background" }
         - { $ref: "#/components/parameters/kernel" }
+        - { $ref: "#/components/parameters/layers" }
+        - { $ref: "#/components/parameters/vars" }
         - { $ref: "#/components/parameters/caption" }
         - { $ref: "#/components/parameters/captionPosition" }
         - { $ref: "#/components/parameters/format" }
@@ -104,6 +114,10 @@ paths:
                   type: string
                   format: binary
                   description: PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM, of any shape.
+                font:
+                  type: string
+                  format: binary
+                  description: A TrueType or OpenType font for captions and layers.
       responses:
         "200":
           description: The result, in chunks.
@@ -226,7 +240,12 @@ paths:
           multipart/form-data:
             schema:
               type: object
-              properties: { sequence: { type: string, format: binary, description: JSON with a list of steps. } }
+              properties:
+                sequence: { type: string, format: binary, description: JSON with a list of steps. }
+                font:
+                  type: string
+                  format: binary
+                  description: A TrueType or OpenType font for captions and layers.
       responses:
         "200": { $ref: "#/components/responses/SstvResult" }
         4XX: { $ref: "#/components/responses/Problem" }
@@ -768,6 +787,152 @@ components:
     Mode:
       type: string
       enum: [ martin1, martin2, martin3, martin4, scottie1, scottie2, scottie3, scottie4, scottiedx, pd50, pd90, pd120, pd160, pd180, pd240, pd290, robot12, robot24, robot36, robot72, robot8bw, robot8bw-r, robot8bw-b, robot12bw, robot12bw-r, robot12bw-b, robot24bw, robot24bw-r, robot24bw-b, robot36bw, robot36bw-r, robot36bw-b, pasokon3, pasokon5, pasokon7, sc2-30, sc2-60, sc2-120, sc2-180, fax480, mp73, mp115, mp140, mp175, mr73, mr90, mr115, mr140, mr175, ml180, ml240, ml280, ml320, mp73n, mp110n, mp140n, mc110n, mc140n, mc180n ]
+    Focus: { type: string, enum: [ center, top, bottom, left, right, auto ] }
+    LayerRect:
+      type: object
+      additionalProperties: false
+      required: [ op ]
+      properties:
+        op: { type: string, const: rect }
+        x:
+          description: Its left edge, in percent of the frame's width.
+          type: number
+          minimum: 0
+          maximum: 100
+          allOf: [ { default: 0 } ]
+        "y":
+          description: Its top, in percent of the frame's height.
+          type: number
+          minimum: 0
+          maximum: 100
+          allOf: [ { default: 0 } ]
+        width:
+          description: In percent. By default it reaches the frame's right edge.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+        height:
+          description: In percent. By default it reaches the frame's bottom.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+        color:
+          description: One colour, or two for a gradient from top to bottom.
+          anyOf:
+            - { description: A colour., type: string, format: css-color }
+            - type: array
+              minItems: 1
+              maxItems: 2
+              items: { description: A colour., type: string, format: css-color }
+          allOf: [ { default: black } ]
+        opacity:
+          description: 0 is clear, and 1 hides what is behind it.
+          type: number
+          minimum: 0
+          maximum: 1
+          allOf: [ { default: 1 } ]
+    LayerImage:
+      type: object
+      additionalProperties: false
+      required: [ op, src ]
+      properties:
+        op: { type: string, const: image }
+        x:
+          description: Its left edge, in percent of the frame's width.
+          type: number
+          minimum: 0
+          maximum: 100
+          allOf: [ { default: 0 } ]
+        "y":
+          description: Its top, in percent of the frame's height.
+          type: number
+          minimum: 0
+          maximum: 100
+          allOf: [ { default: 0 } ]
+        width:
+          description: In percent. By default it reaches the frame's right edge.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+        src:
+          description: "A data: URI, or the name of a file sent with the request."
+          type: string
+          minLength: 1
+        height:
+          description: In percent. By default it reaches the frame's bottom.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+        fit:
+          description: contain shows it all, cover crops and fill stretches.
+          type: string
+          enum: [ contain, cover, fill ]
+          allOf: [ { default: contain } ]
+        focus:
+          description: What cover keeps. auto looks for detail, skin and colour.
+          $ref: "#/components/schemas/Focus"
+          allOf: [ { default: center } ]
+    LayerText:
+      type: object
+      additionalProperties: false
+      required: [ op, text ]
+      properties:
+        op: { type: string, const: text }
+        x:
+          description: Its left edge, in percent of the frame's width.
+          type: number
+          minimum: 0
+          maximum: 100
+          allOf: [ { default: 0 } ]
+        "y":
+          description: Its top, in percent of the frame's height.
+          type: number
+          minimum: 0
+          maximum: 100
+          allOf: [ { default: 0 } ]
+        width:
+          description: In percent. By default it reaches the frame's right edge.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+        text:
+          description: "{name} is an entry of vars, or date, time or mode. {{ is a brace."
+          type: string
+          maxLength: 1000
+        size:
+          description: The height of a line, in percent. It shrinks to fit its width.
+          type: number
+          exclusiveMinimum: 0
+          maximum: 100
+          allOf: [ { default: 10 } ]
+        align:
+          description: Within its width.
+          type: string
+          enum: [ left, center, right ]
+          allOf: [ { default: left } ]
+        color: { description: Of the letters., type: string, format: css-color, allOf: [ { default: white } ] }
+        outline:
+          description: A colour around the letters, or none.
+          anyOf:
+            - { description: No outline., type: string, enum: [ none ] }
+            - { description: A colour., type: string, format: css-color }
+          allOf: [ { default: black } ]
+    Layer:
+      oneOf:
+        - { $ref: "#/components/schemas/LayerRect" }
+        - { $ref: "#/components/schemas/LayerImage" }
+        - { $ref: "#/components/schemas/LayerText" }
+      discriminator:
+        propertyName: op
+        mapping:
+          rect: "#/components/schemas/LayerRect"
+          image: "#/components/schemas/LayerImage"
+          text: "#/components/schemas/LayerText"
+    Layers: { type: array, maxItems: 256, items: { $ref: "#/components/schemas/Layer" } }
+    Vars:
+      type: object
+      additionalProperties: { anyOf: [ { type: string, maxLength: 1000 }, { type: number }, { type: boolean } ] }
+      maxProperties: 256
     Bits: { type: string, enum: [ "8", 8s, "16", "24", "32", 32f, 64f ] }
     Problem:
       type: object
@@ -939,10 +1104,14 @@ components:
           minimum: 0
           maximum: 10000
         fit:
-          description: contain adds margins, cover crops and fill stretches.
+          description: contain shows it all, cover crops and fill stretches.
           type: string
           enum: [ contain, cover, fill ]
           allOf: [ { default: contain } ]
+        focus:
+          description: What cover keeps. auto looks for detail, skin and colour.
+          $ref: "#/components/schemas/Focus"
+          allOf: [ { default: center } ]
         background:
           description: Behind transparency and in the margins.
           type: string
@@ -953,6 +1122,16 @@ components:
           type: string
           enum: [ nearest, cubic, lanczos ]
           allOf: [ { default: lanczos } ]
+        layers:
+          description: Drawn in order, over the picture and under the caption.
+          type: array
+          maxItems: 256
+          items: { $ref: "#/components/schemas/Layer" }
+        vars:
+          description: The values of the names in layers' text.
+          type: object
+          additionalProperties: { anyOf: [ { type: string, maxLength: 1000 }, { type: number }, { type: boolean } ] }
+          maxProperties: 256
         caption: { description: Text drawn on the picture., type: string, maxLength: 500 }
         captionPosition:
           description: Where the caption goes.
@@ -1501,6 +1680,10 @@ components:
           type: string
           enum: [ contain, cover, fill ]
           allOf: [ { default: contain } ]
+        focus:
+          description: What cover keeps. auto looks for detail, skin and colour.
+          $ref: "#/components/schemas/Focus"
+          allOf: [ { default: center } ]
         within:
           description: "In place of quality: the seconds that it may take."
           type: number
@@ -1875,8 +2058,13 @@ components:
     fit:
       name: fit
       in: query
-      description: contain adds margins, cover crops and fill stretches.
+      description: contain shows it all, cover crops and fill stretches.
       schema: { type: string, enum: [ contain, cover, fill ], default: contain }
+    focus:
+      name: focus
+      in: query
+      description: What cover keeps. auto looks for detail, skin and colour.
+      schema: { $ref: "#/components/schemas/Focus", default: center }
     background:
       name: background
       in: query
@@ -1887,6 +2075,22 @@ components:
       in: query
       description: The filter that scales the picture.
       schema: { type: string, enum: [ nearest, cubic, lanczos ], default: lanczos }
+    layers:
+      name: layers
+      in: query
+      description: Drawn in order, over the picture and under the caption.
+      schema:
+        type: string
+        contentMediaType: application/json
+        contentSchema: { $ref: "#/components/schemas/Layers" }
+    vars:
+      name: vars
+      in: query
+      description: The values of the names in layers' text.
+      schema:
+        type: string
+        contentMediaType: application/json
+        contentSchema: { $ref: "#/components/schemas/Vars" }
     caption:
       name: caption
       in: query

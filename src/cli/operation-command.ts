@@ -23,6 +23,12 @@ function takeFrom(options: Record<string, unknown>, names: object): Record<strin
   return Object.fromEntries(taken);
 }
 
+/** What `src` paths count from: the file of layers, or else the input. */
+function srcBase(input: string | undefined, { options: { layers } }: Invocation): string {
+  if (typeof layers !== 'string') return input ?? PIPE;
+  return layers.startsWith('@') ? layers.slice(1) : PIPE;
+}
+
 async function invoke(target: Operation, invocation: Invocation): Promise<void> {
   const { input, output } = endsOf(target, invocation);
   const given = queryOptions(target, invocation.options, output);
@@ -33,7 +39,15 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
   await assertWritable(output ?? PIPE, [input ?? PIPE, ...Object.values(parts)]);
 
   const formatStated = invocation.options.format !== undefined;
-  const job = { target, inputPath: input ?? PIPE, parts, options, limits, outputPath: output ?? PIPE, formatStated };
+  const job = {
+    target,
+    inputPath: srcBase(input, invocation),
+    parts,
+    options,
+    limits,
+    outputPath: output ?? PIPE,
+    formatStated,
+  };
   const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;
   if (!decodeLive) return runOperation({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });
 

@@ -40,9 +40,13 @@ export class Attachments {
       : getOrMake(this.#taken, src.digest, () => src.bytes);
   }
 
+  /** The uploads that a `src` could mean. macOS sends file names decomposed. */
+  namedBy(src: FileRef): readonly Upload[] {
+    return typeof src === 'string' ? (this.#byName.get(src) ?? this.#byFileName.get(src.normalize()) ?? []) : [];
+  }
+
   #find(src: string, pointer: string): Uint8Array {
-    // macOS sends file names decomposed.
-    const matches = this.#byName.get(src) ?? this.#byFileName.get(src.normalize()) ?? [];
+    const matches = this.namedBy(src);
     if (matches.length > 1) {
       throw problemAt(
         pointer,

@@ -3,6 +3,7 @@ import type { Context } from '../core/context.ts';
 import { Problem } from '../core/problem.ts';
 import { assertCharset } from '../media/text.ts';
 import type { Attachments, Upload } from './attachments.ts';
+import type { FileRef } from './file-ref.ts';
 import { checkOptions } from './schema/check.ts';
 import { flag, record, text } from './schema/fields.ts';
 import { SLICE_BYTES } from './slices.ts';
@@ -40,6 +41,8 @@ export interface InputSpec {
   readonly transient?: boolean;
   /** For JSON: its schema, for openapi.yaml. A document may refer to other files of the request. */
   readonly document?: TSchema;
+  /** The `src`s in checked options, if those hold a document. A form's input is then the file that none names. */
+  srcsIn?(options: CheckedOptions): readonly FileRef[] | undefined;
   /** Other files, by the name of their part, each with a description. */
   readonly parts?: Readonly<Record<string, string>>;
 }

@@ -1,5 +1,7 @@
 // A scene once it has been checked. docs/cdg/scenes.md says what each field means.
+
 import { rgbOf } from '../../core/color.ts';
+import type { Focus } from '../../core/focus.ts';
 import { type Color, colorOf } from '../color.ts';
 import { type Box, HEIGHT, TILE_HEIGHT, TILE_WIDTH, WIDTH } from '../geometry.ts';
 import type { QUALITIES } from '../picture/coder.ts';
@@ -67,7 +69,7 @@ interface FieldsByOp {
   cursor: { row?: number; col?: number };
   rect: Area & { color: Paint };
   tile: { row: number; col: number; colors: readonly Paint[]; pixels: readonly (number | string)[]; xor: boolean };
-  image: Coding & Area & { fit: 'contain' | 'cover' | 'fill'; within?: number; reveal: Reveal };
+  image: Coding & Area & { fit: 'contain' | 'cover' | 'fill'; focus: Focus; within?: number; reveal: Reveal };
   pan: Coding & Motion;
   scroll: Motion & { distance?: number; wrap: boolean; color?: Paint };
   fadeIn: { seconds: number };

@@ -23,7 +23,7 @@ export async function sortParts(
   query: ReadonlyMap<string, string>,
   context: Context,
 ): Promise<RenderRequest<CheckedOptions>> {
-  const { name: inputName = '', parts: partNames = {}, document } = target.input ?? {};
+  const { name: inputName = '', parts: partNames = {}, document, srcsIn } = target.input ?? {};
   const isOption = ({ name = '' }: Part): boolean => Object.hasOwn(target.options.properties, name);
   // A browser sends an empty part for a file input that was left alone.
   const others = all.filter((part) => !isOption(part) && (part.bytes.length > 0 || part.fileName));
@@ -43,20 +43,21 @@ export async function sortParts(
     }
   }
 
-  const input = files.find(({ name }) => name === inputName) ?? files[0] ?? NO_UPLOAD;
-  const spare = files.filter((part) => part !== input);
-  if (spare.length > 0 && !document) throw unusedFile(spare[0], `Send one ${inputName} at a time.`);
-  if (spare.length > 0 && input.name !== inputName) {
+  const options = await checkedOptions({ options: target.options, parts: all.filter(isOption), query }, context);
+  const srcs = srcsIn?.(options);
+  const sent = new Attachments(files);
+  const named = new Set(srcs?.flatMap((src) => sent.namedBy(src)));
+  const free = files.filter((part) => !named.has(part));
+  const isInput = ({ name }: Part): boolean => name === inputName;
+  const input = free.find(isInput) ?? free[0] ?? files.find(isInput) ?? NO_UPLOAD;
+  const spare = files.filter((part) => part !== input || named.has(part));
+  if (spare.length > 0 && !document && !srcs) throw unusedFile(spare[0], `Send one ${inputName} at a time.`);
+  if (spare.length > 0 && document && input.name !== inputName) {
     throw new Problem(
       400,
       'no-input',
       `Several files were sent, and none is in the part "${inputName}". Send the JSON under that name.`,
     );
   }
-  return {
-    input,
-    parts,
-    attachments: new Attachments(spare),
-    options: await checkedOptions({ options: target.options, parts: all.filter(isOption), query }, context),
-  };
+  return { input, parts, attachments: new Attachments(spare), options };
 }

@@ -46,13 +46,14 @@ export const measurePicture = nativeTask(import.meta.url, 'measurePicture', (fil
 async function intoFrame(picture: Picture, format: string, frame: Frame, warnings: Warnings): Promise<Pixels> {
   const { framed } = await import('./scale.ts');
   const { width, height, hasAlpha, recover } = picture;
-  const draw = (read: () => Sharp, into = frame): Promise<Buffer> =>
-    framed({ format, width, height, read }, into).toBuffer();
+  const draw = (read: () => Sharp, into = frame): Promise<Buffer> => framed({ format, width, height, read }, into);
   const read = await picture.load();
   const data = await draw(read).catch(async (error: unknown) =>
     recover ? draw(await recover()) : Promise.reject(error),
   );
-  const { background } = frame;
+  const { background, fit, focus = 'center' } = frame;
+  if (fit !== 'cover' && focus !== 'center')
+    warnings.add({ code: 'unused-focus', detail: '"focus" chooses what a crop keeps. Set "fit" to cover.' });
   if (background && hasAlpha && isMostlyBackground(data, background)) {
     const rgba = await draw(read, { ...frame, background: undefined });
     if (vanishes(rgba, frame.width, () => background)) warnings.add(vanishedWarning('The picture'));

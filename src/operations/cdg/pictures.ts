@@ -29,11 +29,12 @@ const pixelsIn = ({ width, height }: Size): number => width * height;
 /** `contain` is worked out here, so that margins are not mistaken for transparency in the picture. */
 function placeImage(step: Step<'image'>, { width, height }: Size): Placement {
   const area = areaOf(step);
-  if (step.fit !== 'contain') return { ...area, fit: step.fit };
+  const { fit, focus } = step;
+  if (fit !== 'contain') return { ...area, fit, focus };
   const factor = Math.min(area.width / width, area.height / height);
   const size = { width: Math.max(1, Math.round(width * factor)), height: Math.max(1, Math.round(height * factor)) };
   const x = area.x + Math.floor((area.width - size.width) / 2);
-  return { ...size, x, y: area.y + Math.floor((area.height - size.height) / 2), fit: 'fill' };
+  return { ...size, x, y: area.y + Math.floor((area.height - size.height) / 2), fit: 'fill', focus };
 }
 
 /** As wide or as high as the screen. Sideways it is made whole tiles long, as most players can go no finer. */

@@ -3,6 +3,7 @@ import { COLUMNS, HEIGHT, ROWS, TILE_HEIGHT, TILE_WIDTH, WIDTH } from '../../cdg
 import { QUALITIES } from '../../cdg/picture/coder.ts';
 import { REVEALS } from '../../cdg/picture/reveal.ts';
 import { DIRECTIONS, type Direction } from '../../cdg/scene/scene.ts';
+import { FIT_OPTIONS } from '../../pipeline/picture-options.ts';
 import { choice, color, file, flag, integer, number, record, tagged, text } from '../../pipeline/schema/fields.ts';
 
 const { Optional } = Type;
@@ -142,10 +143,7 @@ export const STEP = tagged('op', [
   step('image', 'Draws a picture.', {
     ...CODING,
     ...AREA,
-    fit: choice(['contain', 'cover', 'fill'], {
-      default: 'contain',
-      description: 'contain shows it all, cover crops and fill stretches.',
-    }),
+    ...FIT_OPTIONS,
     within: Optional(
       Type.Number({ exclusiveMinimum: 0, description: 'In place of quality: the seconds that it may take.' }),
     ),

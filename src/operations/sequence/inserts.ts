@@ -4,15 +4,16 @@ import type { Recording } from '../../audio/files/recording.ts';
 import { monoSignal } from '../../audio/mix/mono.ts';
 import type { Context } from '../../core/context.ts';
 import { getOrMake } from '../../core/maps.ts';
+import { locate } from '../../core/problem.ts';
 import { firstSampleFrom } from '../../dsp/oscillator.ts';
 import { gainOf, RAMP, type Score, SEGMENT } from '../../dsp/score.ts';
-import type { Attachments } from '../../pipeline/attachments.ts';
 import type { SoundFormat } from '../../pipeline/sound/format.ts';
 import { openRecording } from '../../pipeline/sound/input.ts';
 import { scoreSource } from '../../pipeline/sound/score-source.ts';
 import { type Sound, sound } from '../../pipeline/sound/sound.ts';
 import { checkDepth } from '../modem/codecs.ts';
 import { modemSound } from '../modem/transmission.ts';
+import { type Materials, planDrawing } from '../sstv/layers.ts';
 import { scoreOf } from '../sstv/transmission.ts';
 import { clipSource } from './clip-source.ts';
 import type { Resolved } from './document.ts';
@@ -39,22 +40,22 @@ const keyOf = (step: FiledInsert, ...more: number[]): string =>
 
 /** A file or a step that comes again is opened or made only once. */
 export class Inserts {
-  readonly #attachments: Attachments;
+  readonly #materials: Materials;
   readonly #format: SoundFormat;
   readonly #context: Context;
   readonly #recordings = new Map<Uint8Array, Promise<Recording>>();
   readonly #scores = new Map<string, Promise<Score>>();
   readonly #modems = new Map<string, Promise<Sound>>();
 
-  constructor(attachments: Attachments, format: SoundFormat, context: Context) {
-    this.#attachments = attachments;
+  constructor(materials: Materials, format: SoundFormat, context: Context) {
+    this.#materials = materials;
     this.#format = format;
     this.#context = context;
   }
 
   /** The file that a step sends, or its text. */
   bytesOf({ src, pointer }: FiledInsert): Uint8Array {
-    const bytes = this.#attachments.take(src, `${pointer}/src`);
+    const bytes = this.#materials.attachments.take(src, `${pointer}/src`);
     if (bytes.length === 0) throw emptyStep(`${pointer}/src`);
     return bytes;
   }
@@ -85,7 +86,15 @@ export class Inserts {
   async #picture(step: Resolved<'sstv'>, startMs: number): Promise<Sound> {
     const rate = this.#format.clockRate;
     const score = await getOrMake(this.#scores, keyOf(step), async () => {
-      const made = await scoreOf(this.bytesOf(step), step, this.#context).catch((error) => blame(error, step, '/src'));
+      const { pointer } = step;
+      const drawing = planDrawing(step, this.#materials, pointer);
+      const artwork = {
+        file: this.bytesOf(step),
+        pointer: `${pointer}/src`,
+        drawing,
+        font: this.#materials.font?.bytes,
+      };
+      const made = await scoreOf(artwork, step, this.#context).catch((error) => Promise.reject(locate(error, pointer)));
       this.#context.hold(made.levels.byteLength, 'The pictures');
       return made;
     });

@@ -9,6 +9,7 @@ import { assertFits, framesIn, type SoundFormat, soundFormat } from '../../pipel
 import { LEVEL, SOUND_OPTIONS } from '../../pipeline/sound/options.ts';
 import { soundOutput } from '../../pipeline/sound/output.ts';
 import { type Sound, sound } from '../../pipeline/sound/sound.ts';
+import { assertMaterialsUsed, FONT_PART, hasText, planDrawing } from '../sstv/layers.ts';
 import { SEQUENCE } from './document.ts';
 import { Inserts, type Placed } from './inserts.ts';
 import { type Plan, planSequence } from './plan.ts';
@@ -33,11 +34,11 @@ async function placeAll(plan: Plan, inserts: Inserts, format: SoundFormat, conte
 export const sequence = operation({
   path: '/sequence',
   summary: 'Send tones, Morse, pictures, data and clips as one transmission',
-  input: { name: 'sequence', description: 'JSON with a list of steps.', document: SEQUENCE },
+  input: { name: 'sequence', description: 'JSON with a list of steps.', document: SEQUENCE, parts: FONT_PART },
   options: optionsOf({ ...SOUND_OPTIONS, level: LEVEL }),
   produces: SOUND_TYPES,
   headers: SOUND_HEADERS,
-  async render({ input: { bytes }, attachments, options }, context) {
+  async render({ input: { bytes }, parts, attachments, options }, context) {
     const script = { bytes, charset: options.charset, level: options.level, limits: context.limits };
     const release = await holdForJson(bytes, 'The sequence', context);
     const plan = await context.run(planSequence, { script, options });
@@ -45,13 +46,16 @@ export const sequence = operation({
     const format = soundFormat(options, plan.codecs);
     const rate = format.clockRate;
 
-    const inserts = new Inserts(attachments, format, context);
+    const materials = { attachments, font: parts.font, now: new Date() };
+    const inserts = new Inserts(materials, format, context);
     let hasClip = false;
+    let anyText = false;
     for await (const { step } of paced(itemsOf(plan.inserts), context.signal)) {
       inserts.bytesOf(step);
       hasClip ||= step.op === 'clip';
+      if (step.op === 'sstv' && hasText(planDrawing(step, materials, step.pointer))) anyText = true;
     }
-    attachments.assertAllUsed();
+    assertMaterialsUsed(materials, anyText);
     const placed = await placeAll(plan, inserts, format, context);
     const score = await context.run(scoreScript, { ...script, insertsMs: Float64Array.from(placed, ({ ms }) => ms) });
     release();

@@ -1,8 +1,10 @@
 import Type, { type Static, type TObject } from 'typebox';
-import { FITS, KERNELS } from '../../media/picture/frame.ts';
+import { KERNELS } from '../../media/picture/frame.ts';
+import { FIT_OPTIONS } from '../../pipeline/picture-options.ts';
 import { choice, color, flag, number, text } from '../../pipeline/schema/fields.ts';
 import { MODES } from '../../sstv/modes.ts';
 import { FSK_ID } from '../../sstv/signalling.ts';
+import { LAYER_OPTIONS } from './layer-options.ts';
 
 export const modeChoice = (notes: { description: string; default?: string }): Type.TUnsafe<string> =>
   choice(
@@ -38,13 +40,14 @@ export const SIGNAL_OPTIONS = {
 /** What makes one transmission of a picture file, whatever audio it ends up in. */
 export const SSTV_OPTIONS = {
   ...SIGNAL_OPTIONS,
-  fit: choice(FITS, { default: 'contain', description: 'contain adds margins, cover crops and fill stretches.' }),
+  ...FIT_OPTIONS,
   background: color({ default: 'black', description: 'Behind transparency and in the margins.' }),
   kernel: choice(KERNELS, {
     default: 'lanczos',
     aliases: { bicubic: 'cubic', lanczos3: 'lanczos' },
     description: 'The filter that scales the picture.',
   }),
+  ...LAYER_OPTIONS,
   caption: Type.Optional(text(500, { description: 'Text drawn on the picture.' })),
   captionPosition: choice(['top', 'bottom'], { default: 'top', description: 'Where the caption goes.' }),
 };

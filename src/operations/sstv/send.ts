@@ -1,5 +1,5 @@
 import type { Limits } from '../../core/limits.ts';
-import { operation, optionsOf, wholeOutput } from '../../pipeline/operation.ts';
+import { type InputSpec, operation, optionsOf, type RenderRequest, wholeOutput } from '../../pipeline/operation.ts';
 import { SSTV_CODECS } from '../../pipeline/sound/bitrate.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../../pipeline/sound/containers.ts';
 import { assertFits, framesIn, type SoundFormat, soundFormat } from '../../pipeline/sound/format.ts';
@@ -10,13 +10,16 @@ import { sound } from '../../pipeline/sound/sound.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
 import { modeById } from '../../sstv/modes.ts';
 import { framePng } from './frame-png.ts';
+import { assertMaterialsUsed, FONT_PART, hasText, planDrawing } from './layers.ts';
 import { ASPECT, SSTV_OPTIONS, type SstvOptions } from './options.ts';
-import { frameOf, scoreOf } from './transmission.ts';
+import { type Artwork, frameOf, scoreOf } from './transmission.ts';
 
-const PICTURE = {
+const PICTURE: InputSpec = {
   name: 'picture',
   transient: true,
   description: 'PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM, of any shape.',
+  parts: FONT_PART,
+  srcsIn: ({ layers }: Partial<SstvOptions>) => layers?.flatMap((layer) => (layer.op === 'image' ? [layer.src] : [])),
 };
 const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
 
@@ -28,6 +31,13 @@ function checkedFormat(options: SstvOptions & SoundOptions, limits: Limits): { f
   return { format, frames };
 }
 
+function artworkOf({ input, parts: { font }, attachments, options }: RenderRequest<SstvOptions>): Artwork {
+  const materials = { attachments, font, now: new Date() };
+  const drawing = planDrawing(options, materials);
+  assertMaterialsUsed(materials, hasText(drawing));
+  return { file: input.bytes, drawing, font: font?.bytes };
+}
+
 export const sstv = operation({
   path: '/sstv',
   summary: 'Send a picture as slow-scan television',
@@ -35,9 +45,10 @@ export const sstv = operation({
   options: optionsOf(OPTIONS),
   produces: SOUND_TYPES,
   headers: SOUND_HEADERS,
-  async render({ input, options }, context) {
+  async render(request, context) {
+    const { options } = request;
     const { format, frames } = checkedFormat(options, context.limits);
-    const score = await scoreOf(input.bytes, options, context);
+    const score = await scoreOf(artworkOf(request), options, context);
     const signal = sound(scoreSource, { score, rate: format.clockRate }, frames);
     return soundOutput({ ...signal, longReads: true, seekable: true }, format, context);
   },
@@ -49,10 +60,11 @@ export const sstvPreview = operation({
   input: PICTURE,
   options: optionsOf({ ...OPTIONS, aspect: ASPECT }),
   produces: { 'image/png': null },
-  async render({ input, options }, context) {
+  async render(request, context) {
+    const { options } = request;
     // Refuses the same options as /sstv, so that a good preview promises a transmission.
     const { format, frames } = checkedFormat(options, context.limits);
-    const { data } = await frameOf(input.bytes, options, context);
+    const { data } = await frameOf(artworkOf(request), options, context);
     const durationMs = ((format.leadFrames + frames + format.tailFrames) * 1000) / format.layout.rate;
     return wholeOutput(await framePng(data, options.mode, options.aspect, context), {
       contentType: 'image/png',

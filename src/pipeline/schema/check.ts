@@ -78,6 +78,8 @@ class Walk {
 
     if (schema['x-tag'] && isRecord(value)) return this.#tagged(schema, schema['x-tag'], value, pointer);
     if (schema.anyOf && !schema['x-tag']) return this.#either(schema, value, pointer);
+    if (typeof schema.additionalProperties === 'object' && isRecord(value))
+      return this.#dictionary(schema.additionalProperties, schema.maxProperties, value, pointer);
     if (schema.type === 'object' && isRecord(value)) return this.#record(schema, value, pointer);
     if (
       schema.type === 'array' &&
@@ -115,6 +117,17 @@ class Walk {
         });
     }
     return checked;
+  }
+
+  /** As in a record, null is unset. */
+  #dictionary(schema: Schema, most: number | undefined, value: Fields, pointer: string): Fields {
+    const entries: [string, unknown][] = [];
+    for (const key in value) {
+      if (entries.length === most) this.faults.push({ pointer, detail: `may have at most ${most} entries.` });
+      if (entries.length === most || this.faults.length >= MAX_FAULTS) break;
+      if ((value[key] ?? null) !== null) entries.push([key, this.value(schema, value[key], child(pointer, key))]);
+    }
+    return Object.fromEntries(entries);
   }
 
   #unknown({ properties = {}, 'x-hints': hints = {} }: Schema, given: Fields, key: string, pointer: string): Fault {

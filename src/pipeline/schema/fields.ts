@@ -21,7 +21,8 @@ export interface Schema {
   readonly items?: Schema;
   readonly properties?: Readonly<Record<string, Schema>>;
   readonly required?: readonly string[];
-  readonly additionalProperties?: boolean;
+  readonly additionalProperties?: boolean | Schema;
+  readonly maxProperties?: number;
   readonly anyOf?: readonly Schema[];
   /** Other spellings of an enum's values. */
   readonly 'x-aliases'?: Readonly<Record<string, string>>;
@@ -70,6 +71,14 @@ export const record = <Fields extends TProperties>(
   fields: Fields,
   hints?: Readonly<Record<string, string>>,
 ): TObject<Fields> => Type.Object(fields, { additionalProperties: false, ...(hints && { 'x-hints': hints }) });
+
+/** An object whose fields the user names. */
+export const dictionary = <Value extends TSchema>(
+  value: Value,
+  maxProperties: number,
+  notes: Notes<never>,
+): TUnsafe<Record<string, Static<Value>>> =>
+  Type.Unsafe<Record<string, Static<Value>>>({ type: 'object', additionalProperties: value, maxProperties, ...notes });
 
 /** Records told apart by a `Type.Literal` field. A bad one is checked against its own kind alone. */
 export const tagged = <Kinds extends TSchema[]>(tag: string, kinds: [...Kinds]): TUnsafe<Static<Kinds[number]>> =>
