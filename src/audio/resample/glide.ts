@@ -5,7 +5,7 @@ import type { Impulse } from './impulse.ts';
 import { directFilter, typeFor } from './plan.ts';
 import { PIECE_FRAMES, type PolyphaseKernel, reachOf } from './polyphase.ts';
 import { bandOf, type Filtering } from './quality.ts';
-import { cubicTable } from './tables.ts';
+import { polynomialTable } from './tables.ts';
 import { Workspace } from './workspace.ts';
 
 /** The ratio moves in a straight line from one value to another over so many output frames, and then stays. */
@@ -80,7 +80,7 @@ function makeRun(input: Signal, head: Playhead, filtering: Filtering, out: Sampl
   const { kernel, type, width } = space;
   const { filterAtTimes } = kernel.functions<PolyphaseKernel>();
   kernel.scoped(() => {
-    const table = kernel.put(cubicTable(filter, type));
+    const table = kernel.put(polynomialTable(filter, type));
     const timesAt = kernel.put(times.subarray(0, 2 * count));
     const from = space.load(reachOf(filter, origin, origin + times[2 * count - 1]));
     const made = space.planes({ first: 0, end: count });
@@ -93,6 +93,7 @@ function makeRun(input: Signal, head: Playhead, filtering: Filtering, out: Sampl
         table,
         filter.taps,
         filter.segments,
+        filter.terms,
         timesAt,
       ),
     );

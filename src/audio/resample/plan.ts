@@ -3,11 +3,11 @@
 
 import type { Planes, Span } from '../samples/planes.ts';
 import type { SamplesType } from '../samples/samples.ts';
-import { HOLD, type Impulse, LINEAR, sharpFilter, shortFilter } from './impulse.ts';
+import { droopOf, HOLD, type Impulse, LINEAR, sharpFilter, shortFilter } from './impulse.ts';
 import { Octave } from './octave.ts';
 import { PIECE_FRAMES, Polyphase } from './polyphase.ts';
 import { type Band, bandOf, type Filtering } from './quality.ts';
-import { Fraction } from './ratio.ts';
+import type { Fraction } from './ratio.ts';
 import type { Workspace } from './workspace.ts';
 
 export interface Plan {
@@ -54,11 +54,12 @@ const directly = (polyphase: Polyphase, type: SamplesType): Plan => ({
   maker: (space) => polyphase.maker(space),
 });
 
-function doublingFirst(band: Band, { up, down }: Fraction): Plan {
-  const polyphase = new Polyphase(shortFilter(band, 1 / 4), new Fraction(up, 2n * down));
+function doublingFirst(band: Band, overall: Fraction): Plan {
+  const polyphase = new Polyphase(shortFilter(band, 1 / 4), overall.halved());
   const { ratio, impulse } = polyphase;
   const type = typeFor(band, impulse);
-  const octave = new Octave('double', sharpFilter(band, 1 / 2), type);
+  const droop = overall.value === 2 ? undefined : droopOf(impulse, 1 / 4);
+  const octave = new Octave('double', sharpFilter(band, 1 / 2), type, droop);
   // Batches overlap by the short filter's length, so that each output needs only one.
   const hop = octave.batchFrames - impulse.taps / 2;
   const batchOf = (frame: number): number => Math.floor(ratio.timeOf(frame).whole / (2 * hop));
@@ -80,7 +81,7 @@ function doublingFirst(band: Band, { up, down }: Fraction): Plan {
       return (span) => {
         const start = startFor(span.first);
         const doubled = double(space.load(octave.inputOf(start)), start);
-        if (ratio.value === 1) return doubled;
+        if (!droop) return doubled;
         const out = space.planes(span);
         filter(doubled, span, out);
         return out;
@@ -90,10 +91,12 @@ function doublingFirst(band: Band, { up, down }: Fraction): Plan {
 }
 
 function halvingLast(band: Band, ratio: Fraction): Plan {
-  const polyphase = new Polyphase(shortFilter(band, ratio.value / 2), new Fraction(2n * ratio.up, ratio.down));
+  const polyphase = new Polyphase(shortFilter(band, ratio.value / 2), ratio.doubled());
   const type = typeFor(band, polyphase.impulse);
-  const firstStage = ratio.value === 1 / 2 ? copying(type) : directly(polyphase, type);
-  const octave = new Octave('halve', sharpFilter(band, 1 / 2), type);
+  const halvesOnly = ratio.value === 1 / 2;
+  const firstStage = halvesOnly ? copying(type) : directly(polyphase, type);
+  const droop = halvesOnly ? undefined : droopOf(polyphase.impulse, ratio.value / 2);
+  const octave = new Octave('halve', sharpFilter(band, 1 / 2), type, droop);
   const startFor = (frame: number): number => frame - (frame % octave.batchFrames);
   return {
     type,

@@ -2,23 +2,15 @@ import type { Planes, Span } from '../samples/planes.ts';
 import type { Samples } from '../samples/samples.ts';
 import type { Impulse } from './impulse.ts';
 import type { Fraction } from './ratio.ts';
-import { cubicTable, phaseTable } from './tables.ts';
+import { phaseTable, polynomialTable } from './tables.ts';
 import type { Workspace } from './workspace.ts';
 
 type Run = [width: number, out: number, count: number, from: number, table: number, taps: number];
 
 export interface PolyphaseKernel {
   filterByPhase(...args: [...Run, up: number, wholeStep: number, phaseStep: number, phase: number]): void;
-  filterAtTimes(...args: [...Run, segments: number, times: number]): void;
-  evenTimes(
-    times: number,
-    count: number,
-    up: bigint,
-    wholeStep: bigint,
-    phaseStep: bigint,
-    phase: bigint,
-    toFraction: bigint,
-  ): void;
+  filterAtTimes(...args: [...Run, segments: number, terms: number, times: number]): void;
+  evenTimes(times: number, count: number, start: bigint, fine: bigint, step: bigint, fineStep: bigint): void;
 }
 
 /** Fills a span of `out` from planes that hold its `inputOf`. */
@@ -39,6 +31,7 @@ export const reachOf = ({ taps }: Impulse, firstWhole: number, lastWhole: number
 /** A filter that is sampled at evenly spaced times. */
 export class Polyphase {
   readonly impulse: Impulse;
+  /** As the kernel counts it. */
   readonly ratio: Fraction;
   /** The phases, where each has its own row. */
   readonly phases: number | undefined;
@@ -46,8 +39,8 @@ export class Polyphase {
 
   constructor(impulse: Impulse, ratio: Fraction) {
     this.impulse = impulse;
-    this.ratio = ratio;
     const fits = Number(ratio.up) * impulse.taps <= MAX_PHASE_TABLE_WEIGHTS && ratio.down <= PIECE_FRAMES;
+    this.ratio = fits ? ratio : ratio.inFixedPoint();
     this.phases = fits ? Number(ratio.up) : undefined;
   }
 
@@ -67,7 +60,7 @@ export class Polyphase {
     const { kernel, type, width } = space;
     const { impulse, ratio, phases } = this;
     const { filterByPhase, filterAtTimes, evenTimes } = kernel.functions<PolyphaseKernel>();
-    this.#table ??= phases ? phaseTable(impulse, phases, type) : cubicTable(impulse, type);
+    this.#table ??= phases ? phaseTable(impulse, phases, type) : polynomialTable(impulse, type);
     const table = kernel.put(this.#table);
     const [wholeStep, phaseStep] = [ratio.down / ratio.up, ratio.down % ratio.up];
     return (input, span, out) => {
@@ -87,10 +80,15 @@ export class Polyphase {
         space.eachChannel((channel) => filterByPhase(...run(channel), phases, ...steps));
       } else {
         const times = kernel.alloc(8 * count);
-        const scale = 2n ** 62n / ratio.up;
-        const up = ratio.up * scale;
-        evenTimes(times, count, up, wholeStep, phaseStep * scale, phase * scale, 2n ** 64n / ((up >> 30n) + 1n));
-        space.eachChannel((channel) => filterAtTimes(...run(channel), impulse.segments, times));
+        evenTimes(
+          times,
+          count,
+          phase >> 32n,
+          BigInt.asUintN(32, phase),
+          ratio.down >> 32n,
+          BigInt.asUintN(32, ratio.down),
+        );
+        space.eachChannel((channel) => filterAtTimes(...run(channel), impulse.segments, impulse.terms, times));
       }
     };
   }

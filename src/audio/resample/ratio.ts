@@ -9,11 +9,12 @@ const RATIO_SCALE = 2n ** 60n;
 export class Fraction {
   readonly up: bigint;
   readonly down: bigint;
+  readonly value: number;
 
   constructor(up: bigint, down: bigint) {
-    const shared = up % 2n === 0n && down % 2n === 0n ? 2n : 1n;
-    this.up = up / shared;
-    this.down = down / shared;
+    this.up = up;
+    this.down = down;
+    this.value = Number(up) / Number(down);
   }
 
   /** The first convergent of the continued fraction that gives the same double: 160/147 for 48000 / 44100. */
@@ -28,8 +29,17 @@ export class Fraction {
     return new Fraction(up, down);
   }
 
-  get value(): number {
-    return Number(this.up) / Number(this.down);
+  doubled(): Fraction {
+    return this.down % 2n === 0n ? new Fraction(this.up, this.down / 2n) : new Fraction(2n * this.up, this.down);
+  }
+
+  halved(): Fraction {
+    return this.up % 2n === 0n ? new Fraction(this.up / 2n, this.down) : new Fraction(this.up, 2n * this.down);
+  }
+
+  /** With 2^64 parts to an input frame. It rounds up, so that an output which falls on a frame is never before it. */
+  inFixedPoint(): Fraction {
+    return new Fraction(2n ** 64n, ((this.down << 64n) + this.up - 1n) / this.up);
   }
 
   /** Where an output frame lies in the input: a whole frame, and so many parts of `up`. */

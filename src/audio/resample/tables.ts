@@ -30,31 +30,35 @@ export const phaseTable = (impulse: Impulse, phases: number, type: SamplesType):
   });
 
 /** Chebyshev's nodes, stretched so that the first is 0: an output that falls on a sample then has exact weights. */
-const NODES = [0, 0.281, 0.679, 0.96];
+const NODES = { 3: [0, 0.464, 0.928], 4: [0, 0.281, 0.679, 0.96] };
 
-/** The coefficients, from the constant up, of the cubic through four values at the nodes. */
-function cubicThrough([y0, y1, y2, y3]: readonly number[]): number[] {
-  const [, x1, x2, x3] = NODES;
-  const slopes = [(y1 - y0) / x1, (y2 - y1) / (x2 - x1), (y3 - y2) / (x3 - x2)];
-  const bends = [(slopes[1] - slopes[0]) / x2, (slopes[2] - slopes[1]) / (x3 - x1)];
-  const cube = (bends[1] - bends[0]) / x3;
-  return [y0, slopes[0] - bends[0] * x1 + cube * x1 * x2, bends[0] - cube * (x1 + x2), cube];
+/** Turns values at the nodes into the coefficients, from the constant up, of the polynomial through them. */
+function fitInPlace(values: number[], nodes: readonly number[]): void {
+  const last = nodes.length - 1;
+  // Newton's divided differences, and then his form multiplied out.
+  for (let order = 1; order <= last; order++) {
+    for (let at = last; at >= order; at--) values[at] = (values[at] - values[at - 1]) / (nodes[at] - nodes[at - order]);
+  }
+  for (let node = last - 1; node > 0; node--) {
+    for (let at = node; at < last; at++) values[at] -= nodes[node] * values[at + 1];
+  }
 }
 
-/** For each segment and each vector of taps: a vector of constants, of linear terms, of squares and of cubes. */
-export const cubicTable = (impulse: Impulse, type: SamplesType): Samples =>
-  keptTable(`${impulse.name} cubics`, type, () => {
-    const { taps, segments } = impulse;
+/** For each segment and each vector of taps: a vector of constants, one of linear terms, and so on. */
+export const polynomialTable = (impulse: Impulse, type: SamplesType): Samples =>
+  keptTable(`${impulse.name} polynomials`, type, () => {
+    const { taps, segments, terms } = impulse;
     const lanes = 16 / type.BYTES_PER_ELEMENT;
-    const cubics = new Float64Array(segments * taps * 4);
+    const table = new Float64Array(segments * taps * terms);
     for (let segment = 0; segment < segments; segment++) {
-      const rows = NODES.map((node) => weightsAt(impulse, (segment + node) / segments));
+      const rows = NODES[terms].map((node) => weightsAt(impulse, (segment + node) / segments));
       for (let tap = 0; tap < taps; tap++) {
         const lane = tap % lanes;
-        const first = 4 * (segment * taps + tap - lane) + lane;
-        const terms = cubicThrough(rows.map((row) => row[tap]));
-        for (let power = 0; power < 4; power++) cubics[first + power * lanes] = terms[power];
+        const first = terms * (segment * taps + tap - lane) + lane;
+        const values = rows.map((row) => row[tap]);
+        fitInPlace(values, NODES[terms]);
+        for (let power = 0; power < terms; power++) table[first + power * lanes] = values[power];
       }
     }
-    return cubics;
+    return table;
   });

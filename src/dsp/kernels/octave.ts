@@ -1,6 +1,14 @@
 // Doubles or halves a rate by overlap-save convolution. One call works on a batch of consecutive blocks, one in each
 // lane of the real and of the imaginary parts: eight blocks of floats, or four of doubles.
-import { filterBack, filterBothBack, forward, POINT_BYTES } from './shared/lane-fft';
+import {
+  backPasses,
+  forwardPass,
+  forwardPasses,
+  lastBackPass,
+  lastForwardPass,
+  POINT_BYTES,
+  weigh,
+} from './shared/lane-fft';
 import { transpose } from './shared/transpose';
 
 /**
@@ -21,32 +29,56 @@ function scatter<T>(out: usize, hop: usize, work: usize, odd: usize, pair: usize
   const hopBytes = hop * sizeof<T>();
   const lanes: usize = 16 / sizeof<T>();
   for (const end = out + hopBytes; out < end; out += 16, work += (pair * lanes) >> 1) {
-    transpose<T>(out, hopBytes, 2 * hopBytes, work, odd, pair);
-    transpose<T>(out + lanes * hopBytes, hopBytes, 2 * hopBytes, work + 16, odd, pair);
+    transpose<T>(out, hopBytes, 2 * hopBytes, work + 16, odd, pair);
+    transpose<T>(out + lanes * hopBytes, hopBytes, 2 * hopBytes, work, odd, pair);
   }
 }
 
-/** `tables` holds two responses and then the twiddles, each of `points` complex numbers. `work` holds two spectra. */
-function double<T>(out: usize, from: usize, work: usize, tables: usize, points: usize, hop: usize): void {
+/**
+ * `tables` holds two responses, the twiddles forward and those back, each in the room of `points` complex numbers.
+ * `even` has room for two spectra. Each quarter of them goes all the way there and back while it is in the cache.
+ */
+function double<T>(out: usize, from: usize, even: usize, tables: usize, points: usize, hop: usize): void {
   const tableBytes = points * 2 * sizeof<T>();
-  const twiddles = tables + 2 * tableBytes;
-  const odd = points * POINT_BYTES;
-  gather<T>(work, POINT_BYTES, 2 * POINT_BYTES, from, hop, points);
-  forward<T>(work, points, twiddles);
-  filterBack<T>(work + odd, work, points, tables + tableBytes, twiddles);
-  filterBack<T>(work, work, points, tables, twiddles);
-  scatter<T>(out, 2 * hop, work, odd, POINT_BYTES);
+  const forward = tables + 2 * tableBytes;
+  const back = forward + tableBytes;
+  const bytes = points * POINT_BYTES;
+  const quarter = bytes >> 2;
+  gather<T>(even, POINT_BYTES, 2 * POINT_BYTES, from, hop, points);
+  forwardPass<T>(even, bytes, quarter, forward);
+  for (let part: usize = 0; part < 4; part++) {
+    const at = even + part * quarter;
+    const response = tables + part * (tableBytes >> 2);
+    forwardPasses<T>(at, quarter, forward);
+    weigh<T>(false, at + bytes, at, quarter, response + tableBytes);
+    weigh<T>(false, at, at, quarter, response);
+    backPasses<T>(at, quarter, part, back);
+    backPasses<T>(at + bytes, quarter, part, back);
+  }
+  lastBackPass<T>(even + bytes, bytes);
+  lastBackPass<T>(even, bytes);
+  scatter<T>(out, 2 * hop, even, bytes, POINT_BYTES);
 }
 
-function halve<T>(out: usize, from: usize, work: usize, tables: usize, points: usize, hop: usize): void {
+function halve<T>(out: usize, from: usize, even: usize, tables: usize, points: usize, hop: usize): void {
   const tableBytes = points * 2 * sizeof<T>();
-  const twiddles = tables + 2 * tableBytes;
-  const odd = points * POINT_BYTES;
-  gather<T>(work, odd, POINT_BYTES, from, 2 * hop, 2 * points);
-  forward<T>(work + odd, points, twiddles);
-  forward<T>(work, points, twiddles);
-  filterBothBack<T>(work, points, tables, twiddles);
-  scatter<T>(out, hop, work, POINT_BYTES, 2 * POINT_BYTES);
+  const forward = tables + 2 * tableBytes;
+  const back = forward + tableBytes;
+  const bytes = points * POINT_BYTES;
+  const quarter = bytes >> 2;
+  gather<T>(even, bytes, POINT_BYTES, from, 2 * hop, 2 * points);
+  forwardPass<T>(even, 2 * bytes, quarter, forward);
+  for (let part: usize = 0; part < 4; part++) {
+    const at = even + part * quarter;
+    const response = tables + part * (tableBytes >> 2);
+    forwardPasses<T>(at, quarter, forward);
+    weigh<T>(false, at, at, quarter, response);
+    forwardPasses<T>(at + bytes, quarter, forward);
+    weigh<T>(true, at, at + bytes, quarter, response + tableBytes);
+    backPasses<T>(at, quarter, part, back);
+  }
+  lastBackPass<T>(even, bytes);
+  scatter<T>(out, hop, even, POINT_BYTES, 2 * POINT_BYTES);
 }
 
 export function doubleRate(
@@ -77,5 +109,6 @@ export function halveRate(
 
 /** Transforms doubles in place, into the order that responses must have. */
 export function octaveSpectrum(work: usize, points: usize, twiddles: usize): void {
-  forward<f64>(work, points, twiddles);
+  forwardPasses<f64>(work, points * POINT_BYTES, twiddles);
+  lastForwardPass<f64>(work, points * POINT_BYTES);
 }
