@@ -1,12 +1,13 @@
+import { threadKernel } from '../../dsp/kernel.ts';
+import { Planes } from '../samples/planes.ts';
 import type { Samples } from '../samples/samples.ts';
-import type { Signal } from '../samples/signal.ts';
+import { planesOf, type Signal } from '../samples/signal.ts';
 import type { Cursor } from './cursor.ts';
 import type { Impulse } from './impulse.ts';
 import { directFilter, typeFor } from './plan.ts';
-import { PIECE_FRAMES, type PolyphaseKernel, reachOf } from './polyphase.ts';
+import { filterAtTimes, PIECE_FRAMES, reachOf } from './polyphase.ts';
 import { bandOf, type Filtering } from './quality.ts';
 import { polynomialTable } from './tables.ts';
-import { Workspace } from './workspace.ts';
 
 /** The ratio moves in a straight line from one value to another over so many output frames, and then stays. */
 export interface Glide {
@@ -76,27 +77,13 @@ function makeRun(input: Signal, head: Playhead, filtering: Filtering, out: Sampl
     times[2 * count + 1] = head.whole - origin;
     head.advance();
   }
-  const space = new Workspace(input, typeFor(bandOf(filtering), filter));
-  const { kernel, type, width } = space;
-  const { filterAtTimes } = kernel.functions<PolyphaseKernel>();
+  const type = typeFor(bandOf(filtering), filter);
+  const kernel = threadKernel();
   kernel.scoped(() => {
     const table = kernel.put(polynomialTable(filter, type));
-    const timesAt = kernel.put(times.subarray(0, 2 * count));
-    const from = space.load(reachOf(filter, origin, origin + times[2 * count - 1]));
-    const made = space.planes({ first: 0, end: count });
-    space.eachChannel((channel) =>
-      filterAtTimes(
-        width,
-        made.at(channel, 0),
-        count,
-        from.at(channel, from.first),
-        table,
-        filter.taps,
-        filter.segments,
-        filter.terms,
-        timesAt,
-      ),
-    );
+    const from = planesOf(input, reachOf(filter, origin, origin + times[2 * count - 1]), type);
+    const made = new Planes({ first: 0, end: count }, input.channels, type);
+    filterAtTimes(filter, { table, times: kernel.put(times.subarray(0, 2 * count)), origin }, from, made, made);
     made.copyTo(out, made);
   });
   return count;

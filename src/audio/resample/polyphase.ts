@@ -1,3 +1,4 @@
+import { threadKernel } from '../../dsp/kernel.ts';
 import type { Planes, Span } from '../samples/planes.ts';
 import type { Samples } from '../samples/samples.ts';
 import type { Impulse } from './impulse.ts';
@@ -5,12 +6,38 @@ import type { Fraction } from './ratio.ts';
 import { phaseTable, polynomialTable } from './tables.ts';
 import type { Workspace } from './workspace.ts';
 
-type Run = [width: number, out: number, count: number, from: number, table: number, taps: number];
-
-export interface PolyphaseKernel {
-  filterByPhase(...args: [...Run, up: number, wholeStep: number, phaseStep: number, phase: number]): void;
-  filterAtTimes(...args: [...Run, segments: number, terms: number, times: number]): void;
+interface PolyphaseKernel {
+  filterByPhase(
+    width: number,
+    out: number,
+    count: number,
+    from: number,
+    table: number,
+    taps: number,
+    up: number,
+    wholeStep: number,
+    phaseStep: number,
+    phase: number,
+  ): void;
   evenTimes(times: number, count: number, start: bigint, fine: bigint, step: bigint, fineStep: bigint): void;
+  placeTimes(
+    width: number,
+    places: number,
+    count: number,
+    times: number,
+    table: number,
+    rowBytes: number,
+    segments: number,
+  ): void;
+  filterAtPlaces(
+    width: number,
+    out: number,
+    count: number,
+    from: number,
+    places: number,
+    taps: number,
+    terms: number,
+  ): void;
 }
 
 /** Fills a span of `out` from planes that hold its `inputOf`. */
@@ -18,6 +45,8 @@ export type Filter = (input: Planes, span: Span, out: Planes) => void;
 
 /** A table with a row for every phase is the fastest, while it fits the processor's cache. */
 const MAX_PHASE_TABLE_WEIGHTS = 65536;
+
+const PLACE_BYTES = 16;
 
 /** The input is read about this much at a time. */
 export const PIECE_FRAMES = 8192;
@@ -27,6 +56,30 @@ export const reachOf = ({ taps }: Impulse, firstWhole: number, lastWhole: number
   first: firstWhole - (taps / 2 - 1),
   end: lastWhole + taps / 2 + 1,
 });
+
+/**
+ * Fills a span of `out` through the impulse's `polynomialTable`. `times` holds each output's time in 32.32 fixed point,
+ * in frames past the input frame `origin`.
+ */
+export function filterAtTimes(
+  impulse: Impulse,
+  { table, times, origin }: Readonly<Record<'table' | 'times' | 'origin', number>>,
+  input: Planes,
+  span: Span,
+  out: Planes,
+): void {
+  const kernel = threadKernel();
+  const { placeTimes, filterAtPlaces } = kernel.functions<PolyphaseKernel>();
+  const { taps, terms, segments } = impulse;
+  const { width } = out;
+  const { first } = reachOf(impulse, origin, origin);
+  const count = span.end - span.first;
+  const places = kernel.alloc(PLACE_BYTES * count);
+  placeTimes(width, places, count, times, table, taps * terms * width, segments);
+  for (let channel = 0; channel < out.channels; channel++) {
+    filterAtPlaces(width, out.at(channel, span.first), count, input.at(channel, first), places, taps, terms);
+  }
+}
 
 /** A filter that is sampled at evenly spaced times. */
 export class Polyphase {
@@ -57,40 +110,10 @@ export class Polyphase {
 
   /** Puts the table into the kernel. */
   prepare(space: Workspace): Filter {
-    const { kernel, type, width } = space;
-    const { impulse, ratio, phases } = this;
-    const { filterByPhase, filterAtTimes, evenTimes } = kernel.functions<PolyphaseKernel>();
-    this.#table ??= phases ? phaseTable(impulse, phases, type) : polynomialTable(impulse, type);
-    const table = kernel.put(this.#table);
-    const [wholeStep, phaseStep] = [ratio.down / ratio.up, ratio.down % ratio.up];
-    return (input, span, out) => {
-      const count = span.end - span.first;
-      const { whole, phase } = ratio.timeOf(span.first);
-      const { first } = reachOf(impulse, whole, whole);
-      const run = (channel: number): Run => [
-        width,
-        out.at(channel, span.first),
-        count,
-        input.at(channel, first),
-        table,
-        impulse.taps,
-      ];
-      if (phases) {
-        const steps = [Number(wholeStep), Number(phaseStep), Number(phase)] as const;
-        space.eachChannel((channel) => filterByPhase(...run(channel), phases, ...steps));
-      } else {
-        const times = kernel.alloc(8 * count);
-        evenTimes(
-          times,
-          count,
-          phase >> 32n,
-          BigInt.asUintN(32, phase),
-          ratio.down >> 32n,
-          BigInt.asUintN(32, ratio.down),
-        );
-        space.eachChannel((channel) => filterAtTimes(...run(channel), impulse.segments, impulse.terms, times));
-      }
-    };
+    const { impulse, phases } = this;
+    this.#table ??= phases ? phaseTable(impulse, phases, space.type) : polynomialTable(impulse, space.type);
+    const table = space.kernel.put(this.#table);
+    return phases ? this.#byPhase(space, table, phases) : this.#byPolynomials(space, table);
   }
 
   /** Gives a function that makes any span from the workspace's signal, reading a piece at a time. */
@@ -106,6 +129,43 @@ export class Polyphase {
         else out.silence(piece);
       }
       return out;
+    };
+  }
+
+  #byPhase(space: Workspace, table: number, phases: number): Filter {
+    const { filterByPhase } = space.kernel.functions<PolyphaseKernel>();
+    const { impulse, ratio } = this;
+    const down = Number(ratio.down);
+    return (input, span, out) => {
+      const { whole, phase } = ratio.timeOf(span.first);
+      const { first } = reachOf(impulse, whole, whole);
+      space.eachChannel((channel) =>
+        filterByPhase(
+          space.width,
+          out.at(channel, span.first),
+          span.end - span.first,
+          input.at(channel, first),
+          table,
+          impulse.taps,
+          phases,
+          Math.floor(down / phases),
+          down % phases,
+          Number(phase),
+        ),
+      );
+    };
+  }
+
+  #byPolynomials({ kernel }: Workspace, table: number): Filter {
+    const { evenTimes } = kernel.functions<PolyphaseKernel>();
+    const { impulse, ratio } = this;
+    const [step, fineStep] = [ratio.down >> 32n, BigInt.asUintN(32, ratio.down)];
+    return (input, span, out) => {
+      const count = span.end - span.first;
+      const { whole, phase } = ratio.timeOf(span.first);
+      const times = kernel.alloc(8 * count);
+      evenTimes(times, count, phase >> 32n, BigInt.asUintN(32, phase), step, fineStep);
+      filterAtTimes(impulse, { table, times, origin: whole }, input, span, out);
     };
   }
 }

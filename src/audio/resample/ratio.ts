@@ -45,8 +45,9 @@ export class Fraction {
   /** Where an output frame lies in the input: a whole frame, and so many parts of `up`. */
   timeOf(frame: number): { whole: number; phase: bigint } {
     const parts = BigInt(frame) * this.down;
-    const phase = ((parts % this.up) + this.up) % this.up;
-    return { whole: Number((parts - phase) / this.up), phase };
+    // Division rounds toward zero, and frames before the first must round down.
+    const whole = (frame < 0 ? parts - this.up + 1n : parts) / this.up;
+    return { whole: Number(whole), phase: parts - whole * this.up };
   }
 
   /** The first output frame that does not lie before this input frame. */

@@ -1,11 +1,7 @@
 // FIR resampling of one channel. `width` is 4 for floats and 8 for doubles. An output sample is always summed in the
 // same order, wherever a call begins or ends. Counts are never 0: V8 hoists constants only out of a do-while loop.
 import { totalsOf } from './shared/complex';
-import { highHalves, lowHalves } from './shared/lanes';
-
-function accumulate<T>(sum: v128, weights: v128, samples: v128): v128 {
-  return v128.add<T>(sum, v128.mul<T>(weights, samples));
-}
+import { accumulate, highHalves, lowHalves } from './shared/lanes';
 
 function accumulateTwo<T>(sum: v128, early: v128, earlySamples: v128, late: v128, lateSamples: v128): v128 {
   return v128.add<T>(sum, accumulate<T>(v128.mul<T>(early, earlySamples), late, lateSamples));
