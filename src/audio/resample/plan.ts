@@ -1,10 +1,10 @@
-// Chooses how to resample at a steady ratio. A long filter is cheapest by FFT, which can only double or halve a rate,
-// so a short polyphase filter does the rest of the way, at the higher rate.
+// Chooses how to resample at a steady ratio. A long filter is cheapest by FFT, which only doubles a rate or divides
+// it by a small even number, so a short polyphase filter goes the rest of the way, at the higher rate.
 
 import type { Planes, Span } from '../samples/planes.ts';
 import type { SamplesType } from '../samples/samples.ts';
+import { dividesBy, FftStage } from './fft-stage.ts';
 import { droopOf, HOLD, type Impulse, LINEAR, sharpFilter, shortFilter } from './impulse.ts';
-import { Octave } from './octave.ts';
 import { PIECE_FRAMES, Polyphase } from './polyphase.ts';
 import { type Band, bandOf, type Filtering } from './quality.ts';
 import type { Fraction } from './ratio.ts';
@@ -59,9 +59,9 @@ function doublingFirst(band: Band, overall: Fraction): Plan {
   const { ratio, impulse } = polyphase;
   const type = typeFor(band, impulse);
   const droop = overall.value === 2 ? undefined : droopOf(impulse, 1 / 4);
-  const octave = new Octave('double', sharpFilter(band, 1 / 2), type, droop);
+  const stage = new FftStage('double', sharpFilter(band, 1 / 2), type, droop);
   // Batches overlap by the short filter's length, so that each output needs only one.
-  const hop = octave.batchFrames - impulse.taps / 2;
+  const hop = stage.batchFrames - impulse.taps / 2;
   const batchOf = (frame: number): number => Math.floor(ratio.timeOf(frame).whole / (2 * hop));
   const startFor = (frame: number): number => batchOf(frame) * hop - impulse.taps / 4;
   return {
@@ -72,15 +72,15 @@ function doublingFirst(band: Band, overall: Fraction): Plan {
       end: ratio.firstFrom(2 * hop * (batchOf(frame) + 1)),
     }),
     inputOf: ({ first, end }) => ({
-      first: octave.inputOf(startFor(first)).first,
-      end: octave.inputOf(startFor(end - 1)).end,
+      first: stage.inputOf(startFor(first)).first,
+      end: stage.inputOf(startFor(end - 1)).end,
     }),
     maker(space) {
-      const double = octave.prepare(space);
+      const double = stage.prepare(space);
       const filter = polyphase.prepare(space);
       return (span) => {
         const start = startFor(span.first);
-        const doubled = double(space.load(octave.inputOf(start)), start);
+        const doubled = double(space.load(stage.inputOf(start)), start);
         if (!droop) return doubled;
         const out = space.planes(span);
         filter(doubled, span, out);
@@ -90,24 +90,26 @@ function doublingFirst(band: Band, overall: Fraction): Plan {
   };
 }
 
-function halvingLast(band: Band, ratio: Fraction): Plan {
-  const polyphase = new Polyphase(shortFilter(band, ratio.value / 2), ratio.doubled());
-  const type = typeFor(band, polyphase.impulse);
-  const halvesOnly = ratio.value === 1 / 2;
-  const firstStage = halvesOnly ? copying(type) : directly(polyphase, type);
-  const droop = halvesOnly ? undefined : droopOf(polyphase.impulse, ratio.value / 2);
-  const octave = new Octave('halve', sharpFilter(band, 1 / 2), type, droop);
-  const startFor = (frame: number): number => frame - (frame % octave.batchFrames);
+function dividingLast(band: Band, ratio: Fraction): Plan {
+  const sharp = sharpFilter(band, 1 / 2);
+  const short = shortFilter(band, ratio.value / 2);
+  const type = typeFor(band, short);
+  const isWhole = ratio.up === 1n && dividesBy(Number(ratio.down), sharp);
+  const firstStage = isWhole ? copying(type) : directly(new Polyphase(short, ratio.doubled()), type);
+  const stage = isWhole
+    ? new FftStage({ divideBy: Number(ratio.down) }, sharp, type)
+    : new FftStage({ divideBy: 2 }, sharp, type, droopOf(short, ratio.value / 2));
+  const startFor = (frame: number): number => frame - (frame % stage.batchFrames);
   return {
     type,
-    pieceFrames: octave.batchFrames,
-    tileOf: (frame) => ({ first: startFor(frame), end: startFor(frame) + octave.batchFrames }),
+    pieceFrames: stage.batchFrames,
+    tileOf: (frame) => ({ first: startFor(frame), end: startFor(frame) + stage.batchFrames }),
     inputOf: ({ first, end }) =>
-      firstStage.inputOf({ first: octave.inputOf(startFor(first)).first, end: octave.inputOf(startFor(end - 1)).end }),
+      firstStage.inputOf({ first: stage.inputOf(startFor(first)).first, end: stage.inputOf(startFor(end - 1)).end }),
     maker(space) {
       const make = firstStage.maker(space);
-      const halve = octave.prepare(space);
-      return ({ first }) => halve(make(octave.inputOf(startFor(first))), startFor(first));
+      const divide = stage.prepare(space);
+      return ({ first }) => divide(make(stage.inputOf(startFor(first))), startFor(first));
     },
   };
 }
@@ -122,5 +124,5 @@ export function planFor(ratio: Fraction, filtering: Filtering, copyType: Samples
   const direct = new Polyphase(directFilter(filtering, ratio.value), ratio);
   const short = direct.phases !== undefined && direct.impulse.taps <= MAX_DIRECT_TAPS;
   if (!band || short || filtering.lowLatency) return directly(direct, typeFor(band, direct.impulse));
-  return ratio.value >= 1 ? doublingFirst(band, ratio) : halvingLast(band, ratio);
+  return ratio.value >= 1 ? doublingFirst(band, ratio) : dividingLast(band, ratio);
 }

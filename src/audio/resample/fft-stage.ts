@@ -13,12 +13,13 @@ type Convolve = (
   tables: number,
   points: number,
   hop: number,
+  factor: number,
 ) => void;
 
-interface OctaveKernel {
+interface OverlapSaveKernel {
   doubleRate: Convolve;
-  halveRate: Convolve;
-  octaveSpectrum(work: number, points: number, twiddles: number): void;
+  divideRate: Convolve;
+  laneSpectrum(work: number, points: number, twiddles: number): void;
 }
 
 const POINT_BYTES = 32;
@@ -26,6 +27,10 @@ const FEWEST_POINTS = 256;
 
 /** A transform is at least this many filters long, so that most of each block is of use. */
 const FILTERS_PER_BLOCK = 3;
+
+/** Past this factor, a short filter ahead of halving is quicker. So it is once the phases outgrow the cache. */
+const MAX_FACTOR = 8;
+const MAX_WORK_POINTS = 8192;
 
 /** The three factors of a butterfly, which turn by so many cycles, by twice that and by three times. */
 const factorsOf = (cycles: number): number[] =>
@@ -59,30 +64,45 @@ function responseOf(weights: Float64Array, points: number, twiddles: Float64Arra
   for (const [tap, weight] of weights.entries()) work[4 * ((points - tap) % points)] = (weight * gain) / points;
   return kernel.scoped(() => {
     const at = kernel.put(work);
-    kernel.functions<OctaveKernel>().octaveSpectrum(at, points, kernel.put(twiddles));
+    kernel.functions<OverlapSaveKernel>().laneSpectrum(at, points, kernel.put(twiddles));
     return new Float64Array(kernel.buffer, at, work.length).filter((_, index) => index % 2 === 0);
   });
 }
 
-/** Doubles or halves the rate through a sharp filter, by FFT. Its `impulse` is at the lower rate, and it undoes `droop`. */
-export class Octave {
+function pointsFor({ taps }: Impulse): number {
+  let points = FEWEST_POINTS;
+  while (points < FILTERS_PER_BLOCK * taps) points *= 4;
+  return points;
+}
+
+/** Whether one stage is the quickest way to divide a rate by this. */
+export const dividesBy = (factor: number, impulse: Impulse): boolean =>
+  factor === 2 || (factor % 2 === 0 && factor <= MAX_FACTOR && factor * pointsFor(impulse) <= MAX_WORK_POINTS);
+
+/** Doubling, or dividing by an even factor. */
+export type RateChange = 'double' | { readonly divideBy: number };
+
+/** Changes the rate through a sharp filter, by FFT. Its `impulse` is at the lower rate, and it undoes `droop`. */
+export class FftStage {
   readonly #impulse: Impulse;
   readonly #droop: Droop | undefined;
   readonly #type: SamplesType;
   readonly #doubles: boolean;
+  /** The higher rate over the lower. */
+  readonly #factor: number;
   readonly #points: number;
   readonly #hop: number;
   #tables: Samples | undefined;
   /** The frames of one batch, at the lower rate. */
   readonly batchFrames: number;
 
-  constructor(direction: 'double' | 'halve', impulse: Impulse, type: SamplesType, droop?: Droop) {
+  constructor(change: RateChange, impulse: Impulse, type: SamplesType, droop?: Droop) {
     this.#impulse = impulse;
     this.#droop = droop;
     this.#type = type;
-    this.#doubles = direction === 'double';
-    this.#points = FEWEST_POINTS;
-    while (this.#points < FILTERS_PER_BLOCK * impulse.taps) this.#points *= 4;
+    this.#doubles = change === 'double';
+    this.#factor = change === 'double' ? 2 : change.divideBy;
+    this.#points = pointsFor(impulse);
     this.#hop = this.#points - impulse.taps;
     this.batchFrames = (this.#hop * POINT_BYTES) / type.BYTES_PER_ELEMENT;
   }
@@ -90,55 +110,51 @@ export class Octave {
   /** For the batch that begins at this frame of the lower rate. */
   inputOf(start: number): Span {
     const { taps } = this.#impulse;
-    const first = start - (taps / 2 - 1);
-    const end = first + this.batchFrames + taps;
-    return this.#doubles ? { first, end } : { first: 2 * first - 1, end: 2 * end - 1 };
+    const factor = this.#doubles ? 1 : this.#factor;
+    const first = factor * (start - taps / 2) + 1;
+    return { first, end: first + factor * (this.batchFrames + taps) };
   }
 
   /** Puts the tables into the kernel, and gives a function that makes a batch from planes that hold its `inputOf`. */
   prepare(space: Workspace): (input: Planes, start: number) => Planes {
     const { kernel, width } = space;
-    const convolve = kernel.functions<OctaveKernel>()[this.#doubles ? 'doubleRate' : 'halveRate'];
-    this.#tables ??= keptTable(
-      `${this.#impulse.name} doubling ${this.#doubles} against ${this.#droop?.name}`,
-      this.#type,
-      () => this.#design(),
+    const [points, hop, factor] = [this.#points, this.#hop, this.#factor];
+    const change = this.#doubles ? 'doubleRate' : 'divideRate';
+    const convolve = kernel.functions<OverlapSaveKernel>()[change];
+    this.#tables ??= keptTable(`${this.#impulse.name} ${change} ${factor} ${this.#droop?.name}`, this.#type, () =>
+      this.#design(),
     );
     const tables = kernel.put(this.#tables);
-    const work = kernel.alloc(2 * this.#points * POINT_BYTES);
+    const work = kernel.alloc(factor * points * POINT_BYTES);
     const scale = this.#doubles ? 2 : 1;
     return (input, start) => {
       const out = space.planes({ first: scale * start, end: scale * (start + this.batchFrames) });
       space.eachChannel((channel) =>
-        convolve(
-          width,
-          out.at(channel, out.first),
-          input.at(channel, input.first),
-          work,
-          tables,
-          this.#points,
-          this.#hop,
-        ),
+        convolve(width, out.at(channel, out.first), input.at(channel, input.first), work, tables, points, hop, factor),
       );
       return out;
     };
   }
 
-  /** The responses for the even and the odd samples of the higher rate, and then the twiddles. */
+  /** The twiddles of both ways, and then a response for each phase of the higher rate. */
   #design(): Float64Array {
-    const points = this.#points;
+    const [points, factor] = [this.#points, this.#factor];
     const twiddles = forwardTwiddles(points);
-    const tables = new Float64Array(8 * points);
-    const [fractions, gain] = this.#doubles ? [[0, 0.5], 1] : [[0.5, 0], 0.5];
-    for (const [index, fraction] of fractions.entries()) {
-      tables.set(responseOf(weightsAt(this.#impulse, fraction), points, twiddles, gain), 2 * points * index);
+    const droops = Array.from(
+      { length: points },
+      (_, place) => this.#droop?.gainAt(Math.min(pitchAt(place), 1 - pitchAt(place))) ?? 1,
+    );
+    const tables = new Float64Array(2 * points * (2 + factor));
+    tables.set(twiddles);
+    tables.set(backTwiddles(points), 2 * points);
+    for (let phase = 0; phase < factor; phase++) {
+      const [fraction, gain] = this.#doubles ? [phase / 2, 1] : [1 - (phase + 1) / factor, 1 / factor];
+      const response = responseOf(weightsAt(this.#impulse, fraction), points, twiddles, gain);
+      tables.set(
+        response.map((part, index) => part / droops[index >> 1]),
+        2 * points * (2 + phase),
+      );
     }
-    for (let place = 0; this.#droop && place < points; place++) {
-      const droop = this.#droop.gainAt(Math.min(pitchAt(place), 1 - pitchAt(place)));
-      for (const part of [0, 1, 2 * points, 2 * points + 1]) tables[2 * place + part] /= droop;
-    }
-    tables.set(twiddles, 4 * points);
-    tables.set(backTwiddles(points), 6 * points);
     return tables;
   }
 }
