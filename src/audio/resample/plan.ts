@@ -66,7 +66,7 @@ function doublingFirst(band: Band, overall: Fraction): Plan {
   const startFor = (frame: number): number => batchOf(frame) * hop - impulse.taps / 4;
   return {
     type,
-    pieceFrames: 8 * PIECE_FRAMES,
+    pieceFrames: 4 * PIECE_FRAMES,
     tileOf: (frame) => ({
       first: ratio.firstFrom(2 * hop * batchOf(frame)),
       end: ratio.firstFrom(2 * hop * (batchOf(frame) + 1)),

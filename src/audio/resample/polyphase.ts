@@ -49,7 +49,7 @@ const MAX_PHASE_TABLE_WEIGHTS = 65536;
 const PLACE_BYTES = 16;
 
 /** The input is read about this much at a time. */
-export const PIECE_FRAMES = 8192;
+export const PIECE_FRAMES = 16384;
 
 /** The input that is weighed for outputs whose times run from one input frame to another. */
 export const reachOf = ({ taps }: Impulse, firstWhole: number, lastWhole: number): Span => ({

@@ -3,20 +3,17 @@
 import { totalsOf } from './shared/complex';
 import { accumulate, highHalves, lowHalves } from './shared/lanes';
 
-function accumulateTwo<T>(sum: v128, early: v128, earlySamples: v128, late: v128, lateSamples: v128): v128 {
-  return v128.add<T>(sum, accumulate<T>(v128.mul<T>(early, earlySamples), late, lateSamples));
-}
-
-/** The sums of the lanes of two vectors of doubles. */
-function totalsOfTwo(a: v128, b: v128): v128 {
-  return f64x2.add(lowHalves(a, b), highHalves(a, b));
+function accumulateFour<T>(sum: v128, w0: v128, w1: v128, w2: v128, w3: v128, at: usize): v128 {
+  const first = v128.add<T>(v128.mul<T>(w0, v128.load(at)), v128.mul<T>(w1, v128.load(at, 16)));
+  const second = v128.add<T>(v128.mul<T>(w2, v128.load(at, 32)), v128.mul<T>(w3, v128.load(at, 48)));
+  return v128.add<T>(sum, v128.add<T>(first, second));
 }
 
 /** Stores the sum of the lanes of each of four vectors, `stride` bytes apart. */
 function storeSums<T>(out: usize, stride: usize, a: v128, b: v128, c: v128, d: v128): void {
   if (sizeof<T>() === 8) {
-    const first = totalsOfTwo(a, b);
-    const second = totalsOfTwo(c, d);
+    const first = f64x2.add(lowHalves(a, b), highHalves(a, b));
+    const second = f64x2.add(lowHalves(c, d), highHalves(c, d));
     v128.store64_lane(out, first, 0);
     v128.store64_lane(out + stride, first, 1);
     v128.store64_lane(out + 2 * stride, second, 0);
@@ -46,43 +43,34 @@ function byPhase<T>(
   const outStride = periods * up * sizeof<T>();
   const stride = periods * (wholeStep * up + phaseStep) * sizeof<T>();
   const rowBytes = taps * sizeof<T>();
-  const headBytes: usize = 32 - (rowBytes & 16);
-  const lastPair = rowBytes - 32;
   const rowStep = phaseStep * rowBytes;
   const tableBytes = up * rowBytes;
   let row = rows + phase * rowBytes;
   const end = out + count * sizeof<T>() - 3 * outStride;
   do {
-    const second = from + stride;
-    const third = second + stride;
-    const fourth = third + stride;
-    const first = v128.load(row);
-    let a = v128.mul<T>(first, v128.load(from));
-    let b = v128.mul<T>(first, v128.load(second));
-    let c = v128.mul<T>(first, v128.load(third));
-    let d = v128.mul<T>(first, v128.load(fourth));
-    if (headBytes > 16) {
-      const weights = v128.load(row, 16);
-      a = accumulate<T>(a, weights, v128.load(from, 16));
-      b = accumulate<T>(b, weights, v128.load(second, 16));
-      c = accumulate<T>(c, weights, v128.load(third, 16));
-      d = accumulate<T>(d, weights, v128.load(fourth, 16));
+    let a = i32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    let tap: usize = 0;
+    for (; tap + 64 <= rowBytes; tap += 64) {
+      const at = from + tap;
+      const w0 = v128.load(row + tap);
+      const w1 = v128.load(row + tap, 16);
+      const w2 = v128.load(row + tap, 32);
+      const w3 = v128.load(row + tap, 48);
+      a = accumulateFour<T>(a, w0, w1, w2, w3, at);
+      b = accumulateFour<T>(b, w0, w1, w2, w3, at + stride);
+      c = accumulateFour<T>(c, w0, w1, w2, w3, at + 2 * stride);
+      d = accumulateFour<T>(d, w0, w1, w2, w3, at + 3 * stride);
     }
-    // V8 does all the loads between two branches first, and those of two vectors fill the registers.
-    for (let tap = headBytes; tap < rowBytes; tap += 64) {
-      let early = v128.load(row + tap);
-      let late = v128.load(row + tap, 16);
-      a = accumulateTwo<T>(a, early, v128.load(from + tap), late, v128.load(from + tap, 16));
-      b = accumulateTwo<T>(b, early, v128.load(second + tap), late, v128.load(second + tap, 16));
-      c = accumulateTwo<T>(c, early, v128.load(third + tap), late, v128.load(third + tap, 16));
-      d = accumulateTwo<T>(d, early, v128.load(fourth + tap), late, v128.load(fourth + tap, 16));
-      if (tap === lastPair) break;
-      early = v128.load(row + tap, 32);
-      late = v128.load(row + tap, 48);
-      a = accumulateTwo<T>(a, early, v128.load(from + tap, 32), late, v128.load(from + tap, 48));
-      b = accumulateTwo<T>(b, early, v128.load(second + tap, 32), late, v128.load(second + tap, 48));
-      c = accumulateTwo<T>(c, early, v128.load(third + tap, 32), late, v128.load(third + tap, 48));
-      d = accumulateTwo<T>(d, early, v128.load(fourth + tap, 32), late, v128.load(fourth + tap, 48));
+    for (; tap < rowBytes; tap += 16) {
+      const at = from + tap;
+      const weights = v128.load(row + tap);
+      a = accumulate<T>(a, weights, v128.load(at));
+      b = accumulate<T>(b, weights, v128.load(at + stride));
+      c = accumulate<T>(c, weights, v128.load(at + 2 * stride));
+      d = accumulate<T>(d, weights, v128.load(at + 3 * stride));
     }
     storeSums<T>(out, outStride, a, b, c, d);
     from += wholeStep * sizeof<T>();
