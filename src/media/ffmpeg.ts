@@ -37,6 +37,12 @@ export const pipedInput = (demuxer: string, ...options: string[]): string[] => [
   ...['-f', demuxer, '-i', 'cache:pipe:0'],
 ];
 
+/** For a format that is read from start to end. It needs no temporary file. */
+export const streamedInput = (demuxer: string): string[] => [
+  ...'-protocol_whitelist pipe -threads 1'.split(' '),
+  ...['-f', demuxer, '-i', 'pipe:0'],
+];
+
 export function lackOf(messages: string): Lack | undefined {
   for (const [what, words] of LACKS) {
     const found = words.exec(messages);
@@ -45,7 +51,7 @@ export function lackOf(messages: string): Lack | undefined {
   return undefined;
 }
 
-/** Runs it so that it reports only errors. With none installed, this throws the 415 `needs-ffmpeg`. */
+/** Runs it so that it reports only errors, unless `args` ask for more. With none installed, this throws the 415 `needs-ffmpeg`. */
 export async function runFfmpeg<Result>(
   { need, instead, args, ...program }: FfmpegRun<Result>,
   context: Context,

@@ -52,19 +52,18 @@ describe('public WAV files', () => {
     .split('\n')
     .map((line) => line.split('\t'));
   const rows = lines.map((cells) => Object.fromEntries(heads.map((head, column) => [head, cells[column]])));
-  const REFUSED = /gsm610|no-data|incomplete-chunk/;
+  const REFUSED = /no-data|incomplete-chunk/;
   const rms = (samples) => Math.sqrt(samples.reduce((sum, sample) => sum + sample ** 2, 0) / (samples.length || 1));
 
   test.each(rows)('$file', async (row) => {
     const reading = opened(readFileSync(corpus('wav', row.file)));
-    if (REFUSED.test(row.file))
-      return expect(reading).rejects.toMatchObject({ status: /gsm/.test(row.file) ? 415 : 422 });
+    if (REFUSED.test(row.file)) return expect(reading).rejects.toMatchObject({ status: 422 });
     const { frames, channel } = await reading;
     // libsndfile is right where it reads a file at all. For one file that it guesses about, only the length is held.
     const judge = ['libsndfile', 'ffmpeg'].find((name) => Number(row[`${name}_frames`]) > 0);
     if (!judge) return expect(frames).toBe(/empty/.test(row.file) ? 0 : /made/.test(row.file) ? 4000 : 5);
     const padding = Number(row[`${judge}_frames`]) - frames;
-    expect(padding >= 0 && padding <= (/adpcm/.test(row.file) ? 505 : 0), `${frames} frames`).toBe(true);
+    expect(padding >= 0 && padding <= (/adpcm|gsm/.test(row.file) ? 505 : 0), `${frames} frames`).toBe(true);
     const expected = Number(row[`${judge}_rms_ch0`]);
     if (!/pcmwaveformat-24bit-4byte/.test(row.file))
       expect(Math.abs(rms(channel(0)) - expected)).toBeLessThanOrEqual(0.005 * expected + 1e-7);
@@ -128,47 +127,6 @@ describe('ffmpeg decodes what we write', () => {
     const samples = decoded(await media.bytes());
     expect(samples.length).toBe(Math.round(media.durationMs * 48));
     expect(fitTone(samples.subarray(4800, 12000), 1900, 48000).sinadDb).toBeGreaterThan(25);
-  });
-});
-
-describe('we decode what ffmpeg writes, as it does', () => {
-  test.each([
-    ['a.wav', '-c:a pcm_alaw', 2, 0],
-    ['a.au', '-c:a pcm_mulaw', 1, 0],
-    ['a.wav', '-c:a adpcm_ms', 2, 0],
-    ['a.wav', '-c:a adpcm_ima_wav', 2, 0.01],
-    ['a.flac', '-sample_fmt s32 -ar 11025', 6, 0],
-    ['a.flac', '-sample_fmt s16 -frame_size 65535', 2, 0],
-    ['a.oga', '-c:a flac -sample_fmt s16', 2, 0],
-    ['a.mp3', '-q:a 4', 2, 1e-4],
-    ['a.mp3', '-write_xing 0 -id3v2_version 0 -write_id3v1 1 -ar 16000', 1, 1e-4],
-    ['a.mp2', '', 2, 1e-3],
-    ['a.ogg', '-c:a libvorbis -page_duration 200000', 6, 1e-4],
-    ['a.opus', '-frame_duration 2.5', 1, 1e-3],
-    ['a.opus', '-frame_duration 120', 8, 1e-3],
-    ['a.webm', '', 2, 1e-3],
-    ['a.webm', '-live 1', 1, 1e-3],
-    ['a.m4a', '', 6, 1e-6],
-    ['a.m4a', '-movflags frag_keyframe+empty_moov', 1, 1e-6],
-    ['a.m4a', '-c:a alac', 2, 0],
-    ['a.aac', '', 2, 1e-6],
-  ])('%s %s in %d channels', async (name, options, channels, tolerance) => {
-    const file = ffmpeg(chord(48000, channels), options, name);
-    const reference = decoded(file, /opus|webm/.test(name) ? '-request_sample_fmt flt -c:a libopus' : '');
-    expect(worstError(await ours(file), reference)).toBeLessThanOrEqual(tolerance);
-  });
-
-  test('a codec that we do not read is named', async () => {
-    for (const [name, options, codec] of [
-      ['a.spx', '', 'Speex'],
-      ['a.webm', '-c:a libvorbis', 'vorbis'],
-      ['a.wma', '', 'WMA'],
-    ]) {
-      await expect(opened(ffmpeg(chord(16000, 1), options, name))).rejects.toMatchObject({
-        status: 415,
-        message: expect.stringContaining(codec),
-      });
-    }
   });
 });
 

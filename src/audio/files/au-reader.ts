@@ -1,5 +1,5 @@
 import type { StoredFormat } from '../samples/unpack.ts';
-import { assertShape, damagedAudio, unsupportedAudio } from './faults.ts';
+import { assertShape, damagedAudio, OtherCodec } from './faults.ts';
 import type { PcmHeader } from './pcm-header.ts';
 
 const FIELD_BYTES = 24;
@@ -26,7 +26,7 @@ export function readAuHeader(bytes: Buffer): PcmHeader | undefined {
     bigEndian ? bytes.readUInt32BE(at) : bytes.readUInt32LE(at),
   );
   const sample = AU_ENCODINGS.get(encoding);
-  if (!sample) throw unsupportedAudio(`This AU file holds ${OTHER_ENCODINGS[encoding] ?? `encoding ${encoding}`}.`);
+  if (!sample) throw new OtherCodec('AU', OTHER_ENCODINGS[encoding] ?? `encoding ${encoding}`);
   assertShape('AU', rate, channels);
   if (dataAt < FIELD_BYTES) throw damagedAudio('AU', 'its samples begin inside its header');
   if (bytes.length < dataAt) return undefined;

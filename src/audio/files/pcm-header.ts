@@ -1,7 +1,7 @@
 import type { Adpcm } from './adpcm.ts';
 import type { RecordingLayout } from './recording.ts';
 
-/** What the start of a WAV, AU or raw stream says. For ADPCM, `layout` is that of the decoded samples. */
+/** What the start of a WAV, AU, AIFF or raw stream says. For ADPCM, `layout` is that of the decoded samples. */
 export interface PcmHeader {
   readonly layout: RecordingLayout;
   readonly adpcm?: Adpcm;
@@ -10,4 +10,6 @@ export interface PcmHeader {
   readonly dataBytes?: number;
   /** As declared. It tells the padding of ADPCM's last block from the sound. */
   readonly frames?: number;
+  /** The byte order of the chunks, in a format that has them. */
+  readonly chunks?: 'big' | 'little';
 }

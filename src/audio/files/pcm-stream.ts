@@ -1,25 +1,30 @@
+import { asBuffer } from '../../core/bytes.ts';
 import { Warnings } from '../../core/warnings.ts';
 import { unpackPcm } from '../samples/unpack.ts';
 import { adpcmFrames, decodeAdpcm } from './adpcm.ts';
-import { cutHeader, damagedAudio, unsupportedAudio, warnCut, warnNotFinite } from './faults.ts';
+import { cutHeader, damagedAudio, unsupportedAudio, warnNotFinite } from './faults.ts';
 import type { PcmHeader } from './pcm-header.ts';
-import { type RecordingLayout, storedFrameBytes } from './recording.ts';
+import type { RecordingLayout } from './recording.ts';
+import { SampleSpans, unitBytes } from './sample-spans.ts';
 import { HEADER_READERS, notRaw, SIGNATURE_BYTES, sniffPcm } from './sniff.ts';
 
 const MAX_HEADER_BYTES = 16 * 1024 * 1024;
 
-/** Reads WAV, AU or raw PCM as it arrives, in blocks of any size. */
+/** Reads WAV, AU, AIFF or raw PCM as it arrives, in blocks of any size. */
 export class PcmStreamReader {
   readonly #raw: RecordingLayout | undefined;
   readonly #warnings: Warnings;
+  readonly #endless: boolean;
   #header: PcmHeader | undefined;
-  #held = Buffer.alloc(0);
-  #bytesLeft = Infinity;
+  #spans: SampleSpans | undefined;
+  /** The header so far, and after it the start of a frame. */
+  #held: Buffer = Buffer.alloc(0);
 
-  /** With `raw`, the stream has no header. */
-  constructor(raw?: RecordingLayout, warnings: Warnings = new Warnings()) {
+  /** With `raw`, the stream has no header. An `endless` one goes on past the size that its header declares. */
+  constructor(raw?: RecordingLayout, warnings: Warnings = new Warnings(), endless = false) {
     this.#raw = raw;
     this.#warnings = warnings;
+    this.#endless = endless;
   }
 
   /** Known once the header has arrived. */
@@ -29,17 +34,12 @@ export class PcmStreamReader {
 
   /** The interleaved frames that these bytes complete. */
   push(bytes: Uint8Array): Float32Array {
-    if (this.#bytesLeft > 0) this.#held = Buffer.concat([this.#held, bytes]);
-    return this.#drain(false);
+    return this.#drain(asBuffer(bytes), false);
   }
 
   /** The last frames. Throws if the stream ended inside its header. */
   end(): Float32Array {
-    const samples = this.#drain(true);
-    if (this.#bytesLeft === Infinity ? this.#held.length > 0 : this.#bytesLeft > this.#held.length) {
-      warnCut(this.#warnings);
-    }
-    return samples;
+    return this.#drain(Buffer.alloc(0), true);
   }
 
   #readHeader(whole: boolean): PcmHeader | undefined {
@@ -47,26 +47,28 @@ export class PcmStreamReader {
     const format = sniffPcm(this.#held);
     if (format && this.#raw) throw notRaw(format);
     if (this.#raw) return { layout: this.#raw, dataAt: 0 };
-    if (!format) throw unsupportedAudio('Only WAV, AU and raw PCM are read as they arrive, and this is none of them.');
+    if (!format)
+      throw unsupportedAudio('Only WAV, AU, AIFF and raw PCM are read as they arrive, and this is none of them.');
     const header = HEADER_READERS[format](this.#held, whole);
     if (!header && whole) throw cutHeader(format);
     if (!header && this.#held.length > MAX_HEADER_BYTES) throw damagedAudio(format, 'its header does not end');
     return header;
   }
 
-  #drain(whole: boolean): Float32Array {
-    if (!this.#header) {
+  #drain(bytes: Buffer, whole: boolean): Float32Array {
+    let piece = bytes;
+    if (!this.#header || !this.#spans) {
+      this.#held = Buffer.concat([this.#held, bytes]);
       this.#header = this.#readHeader(whole);
       if (!this.#header) return new Float32Array(0);
-      this.#held = this.#held.subarray(this.#header.dataAt);
-      this.#bytesLeft = this.#header.dataBytes ?? Infinity;
+      this.#spans = new SampleSpans(this.#header, this.#warnings, this.#endless);
+      [piece, this.#held] = [this.#held.subarray(this.#header.dataAt), Buffer.alloc(0)];
     }
     const { layout, adpcm } = this.#header;
-    const unit = adpcm?.blockBytes ?? storedFrameBytes(layout);
-    const ready = Math.min(this.#held.length, this.#bytesLeft);
-    const taken = this.#held.subarray(0, adpcm && whole ? ready : ready - (ready % unit));
-    this.#held = this.#held.subarray(taken.length, ready);
-    this.#bytesLeft -= taken.length;
+    const unit = unitBytes(this.#header);
+    const ready = Buffer.concat([this.#held, ...this.#spans.take(piece, whole)]);
+    const taken = adpcm && whole ? ready : ready.subarray(0, ready.length - (ready.length % unit));
+    this.#held = ready.subarray(taken.length);
     if (adpcm) {
       const decoded = new Int16Array(adpcmFrames(adpcm, layout.channels, taken.length) * layout.channels);
       decodeAdpcm(taken, adpcm, layout.channels, decoded);

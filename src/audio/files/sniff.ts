@@ -1,5 +1,6 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { badOption, type Problem } from '../../core/problem.ts';
+import { readAiffHeader } from './aiff-reader.ts';
 import { readAuHeader } from './au-reader.ts';
 import type { PcmHeader } from './pcm-header.ts';
 import { readWavHeader } from './wav-reader.ts';
@@ -8,7 +9,7 @@ import { readWavHeader } from './wav-reader.ts';
 export const SIGNATURE_BYTES = 12;
 
 /** Each gives nothing while the header is not all there. `whole` says that no more bytes will come. */
-export const HEADER_READERS = { WAV: readWavHeader, AU: readAuHeader } satisfies Record<
+export const HEADER_READERS = { WAV: readWavHeader, AU: readAuHeader, AIFF: readAiffHeader } satisfies Record<
   string,
   (bytes: Buffer, whole: boolean) => PcmHeader | undefined
 >;
@@ -16,6 +17,7 @@ export const HEADER_READERS = { WAV: readWavHeader, AU: readAuHeader } satisfies
 export function sniffPcm(bytes: Uint8Array): keyof typeof HEADER_READERS | undefined {
   const opening = asBuffer(bytes).toString('latin1', 0, SIGNATURE_BYTES);
   if (/^(RIFF|RIFX|RF64|BW64)(.{4}WAVE|.{0,7}$)/s.test(opening)) return 'WAV';
+  if (/^FORM.{4}AIF[FC]/s.test(opening)) return 'AIFF';
   return /^(\.snd|dns\.)/.test(opening) ? 'AU' : undefined;
 }
 

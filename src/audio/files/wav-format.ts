@@ -2,7 +2,7 @@
 
 import type { StoredFormat } from '../samples/unpack.ts';
 import { type Adpcm, adpcmFrames, MS_STANDARD_COEFFICIENTS } from './adpcm.ts';
-import { assertShape, damagedAudio, unsupportedAudio } from './faults.ts';
+import { assertShape, damagedAudio, OtherCodec } from './faults.ts';
 import type { PcmHeader } from './pcm-header.ts';
 
 export const WAV_TAG = { pcm: 1, msAdpcm: 2, float: 3, alaw: 6, ulaw: 7, imaAdpcm: 0x11, extensible: 0xfffe } as const;
@@ -40,7 +40,7 @@ const MS_COEFFICIENTS_AT = 22;
 function readAdpcm(chunk: DataView, little: boolean, tag: number, channels: number): Adpcm {
   const kind = tag === WAV_TAG.imaAdpcm ? 'ima' : 'ms';
   const bits = chunk.getUint16(14, little);
-  if (bits !== 4) throw unsupportedAudio(`This WAV file holds ${bits}-bit ADPCM, and only 4-bit is read.`);
+  if (bits !== 4) throw new OtherCodec('WAV', `${bits}-bit ADPCM`);
   const stated = Array.from({ length: Math.min(512, (chunk.byteLength - MS_COEFFICIENTS_AT) >> 1) }, (_, index) =>
     chunk.getInt16(MS_COEFFICIENTS_AT + 2 * index, little),
   );
@@ -66,7 +66,7 @@ export function readWavFormat(body: Uint8Array, bigEndian: boolean): Pick<PcmHea
   const shape = { rate, channels, speakers: (extensible && chunk.getUint32(20, little)) || undefined };
   const isAdpcm = tag === WAV_TAG.imaAdpcm || tag === WAV_TAG.msAdpcm;
   if (!isAdpcm && !SAMPLES[tag]) {
-    throw unsupportedAudio(`This WAV file holds ${OTHER_CODECS.get(tag) ?? `the codec 0x${tag.toString(16)}`}.`);
+    throw new OtherCodec('WAV', OTHER_CODECS.get(tag) ?? `the codec 0x${tag.toString(16)}`);
   }
   assertShape('WAV', rate, channels);
   if (isAdpcm) {
@@ -79,6 +79,7 @@ export function readWavFormat(body: Uint8Array, bigEndian: boolean): Pick<PcmHea
   const container = chunk.getUint16(12, little) / channels;
   const padded = tag === WAV_TAG.pcm && needed === 3 && container === 4;
   const sample = SAMPLES[tag][padded ? container : needed];
+  if (tag === WAV_TAG.float && bits === 16) throw new OtherCodec('WAV', '16-bit floats');
   if (!sample) throw damagedAudio('WAV', `it states samples of ${bits} bits`);
   return { layout: { ...shape, sample, bigEndian } };
 }

@@ -1,51 +1,78 @@
-import { adpcmFrames } from '../../audio/files/adpcm.ts';
-import { openPcmFile, openRaw, type PcmFile } from '../../audio/files/pcm-file.ts';
-import type { Recording, RecordingLayout } from '../../audio/files/recording.ts';
-import { notRaw, sniffPcm } from '../../audio/files/sniff.ts';
+import { warnDamaged } from '../../audio/files/faults.ts';
+import { type Recording, type RecordingLayout, storedFrameBytes } from '../../audio/files/recording.ts';
 import { STORED_FORMATS } from '../../audio/samples/unpack.ts';
 import type { Context } from '../../core/context.ts';
+import { inOrder } from '../../core/parallel.ts';
 import { share } from '../../core/task.ts';
-import { checkFloats, type PackedFile, surveyFile, unpackAdpcm, unpackFile } from './decode-tasks.ts';
-import { openWithFfmpeg } from './ffmpeg.ts';
-import { assertDuration, roomFor } from './room.ts';
-import { afterId3, sniffCompressed, sniffSigned } from './sniff.ts';
+import { openWithFfmpeg } from './ffmpeg/decode.ts';
+import { OPUS_RATE, OPUS_RATES } from './ogg/opus-decoder.ts';
+import { roomFor } from './room.ts';
+import { type Packed, surveyAudio, surveyMp3 } from './survey.ts';
+import { checkFloats, type Unpacking, unpackSegment } from './unpack.ts';
 
-async function openPcm({ adpcm, ...recording }: PcmFile, context: Context): Promise<Recording> {
-  const { data, channels } = recording;
-  assertDuration(recording.frames, recording.rate, context);
-  if (adpcm) {
-    const into = roomFor(recording, adpcmFrames(adpcm, channels, data.length), context);
-    await context.run(unpackAdpcm, { data, adpcm, channels, into });
-    return { ...recording, data: into };
-  }
-  if (STORED_FORMATS[recording.sample].float) {
-    await context.run(checkFloats, recording);
-  }
-  return recording;
+export interface Reading {
+  /** For a file with no header. */
+  readonly raw?: RecordingLayout;
+  /** The caller needs no higher rate. Opus can then be decoded at a lower one. */
+  readonly enoughRate?: number;
 }
 
-async function openPacked(file: PackedFile, context: Context): Promise<Recording> {
-  const { layout, lossy, frames } = await context.run(surveyFile, file);
-  const into = roomFor(layout, frames, context);
-  return { ...layout, lossy, data: into, frames: await context.run(unpackFile, { ...file, into }) };
+const CHECKED_BYTES = 2 ** 25;
+
+function rateFor({ layout, tracks }: Packed, enoughRate = Infinity): number {
+  const allOpus = tracks.every(({ segments }) => segments.every(({ coding }) => coding.codec === 'opus'));
+  return (allOpus && layout.rate === OPUS_RATE && OPUS_RATES.find((rate) => rate >= enoughRate)) || layout.rate;
 }
 
-/** Any audio that is read. PCM stays where it lies, and the rest is decoded once, into shared memory. */
+async function unpack(
+  file: Uint8Array,
+  packed: Packed,
+  enoughRate: number | undefined,
+  context: Context,
+): Promise<Recording> {
+  const layout = { ...packed.layout, rate: rateFor(packed, enoughRate) };
+  const step = packed.layout.rate / layout.rate;
+  const frames = packed.tracks.reduce((sum, track) => sum + Math.ceil(track.frames / step), 0);
+  const data = roomFor(layout, frames, context);
+  function* jobs(): Generator<Unpacking> {
+    let into = data;
+    for (const track of packed.tracks) {
+      for (const segment of track.segments) yield { file, segment, step, channels: layout.channels, into };
+      into = into.subarray(Math.ceil(track.frames / step) * storedFrameBytes(layout));
+    }
+  }
+  // Twice the width, so that a worker that is done early need not wait for the segment before.
+  for await (const damaged of inOrder(jobs(), 2 * context.width, (job) => context.run(unpackSegment, job))) {
+    if (damaged > 0) warnDamaged(context.warnings);
+  }
+  return { ...layout, lossy: packed.lossy, frames, data };
+}
+
+async function warnOfNonNumbers(recording: Recording, context: Context): Promise<void> {
+  const size = storedFrameBytes(recording);
+  const step = Math.ceil(CHECKED_BYTES / size);
+  for (let at = 0; at < recording.frames; at += step) {
+    const frames = Math.min(step, recording.frames - at);
+    await context.run(checkFloats, { ...recording, frames, data: recording.data.subarray(at * size) });
+  }
+}
+
+/** Any audio that is read. PCM in one piece stays where it lies, and the rest is decoded once, into shared memory. */
 export async function openAudio(
   upload: Uint8Array,
-  raw: RecordingLayout | undefined,
+  { raw, enoughRate }: Reading,
   context: Context,
 ): Promise<Recording> {
   const bytes = share(upload);
-  const body = afterId3(bytes);
-  const pcm = sniffPcm(body);
-  if (raw) {
-    const signed = pcm ?? sniffSigned(body);
-    if (signed) throw notRaw(signed);
-    return openPcm(openRaw(bytes, raw, context.warnings), context);
-  }
-  if (pcm) return openPcm(openPcmFile(body, pcm, context.warnings), context);
-  const format = sniffCompressed(bytes);
-  if (format === 'M4A' || format === 'AAC') return openWithFfmpeg(format, body, context);
-  return openPacked({ format, bytes: body }, context);
+  const survey = await context.run(surveyAudio, { bytes, raw, limits: context.limits });
+  let recording: Recording;
+  if (survey.kind === 'plain') recording = survey.recording;
+  else if (survey.kind === 'packed') recording = await unpack(bytes, survey, enoughRate, context);
+  else recording = await openWithFfmpeg(survey, context);
+  if (STORED_FORMATS[recording.sample].float && !recording.lossy) await warnOfNonNumbers(recording, context);
+  return recording;
 }
+
+/** The milliseconds of an MP3, without decoding it. Nothing, for any other file. */
+export const measureMp3 = (upload: Uint8Array, context: Context): Promise<number | undefined> =>
+  context.run(surveyMp3, share(upload));

@@ -10,7 +10,7 @@ const MAX_BYTES = 2 ** 32 - 1;
 export const assertDuration = (frames: number, rate: number, context: Context): void =>
   assertWithin(context.limits, 'maxSeconds', frames / rate, 'The recording');
 
-/** Shared memory to decode into, if the limits allow it. */
+/** Silent shared memory to decode into, if the limits allow it. */
 export function roomFor(layout: RecordingLayout, frames: number, context: Context): Uint8Array {
   assertDuration(frames, layout.rate, context);
   const bytes = frames * storedFrameBytes(layout);
@@ -18,5 +18,5 @@ export function roomFor(layout: RecordingLayout, frames: number, context: Contex
   if (bytes > MAX_BYTES) {
     throw new Problem(413, 'too-long', `The recording unpacks to ${bytes} bytes, and 4 GiB can be held. Split it.`);
   }
-  return sharedBytes(bytes);
+  return layout.sample === 'u8' ? sharedBytes(bytes).fill(128) : sharedBytes(bytes);
 }

@@ -1,76 +1,87 @@
-import { unsupportedAudio } from '../../audio/files/faults.ts';
+// biome-ignore-all lint/suspicious/noControlCharactersInRegex: signatures are binary
+// The bytes decide a recording's format, never a name or a content type.
+import { sniffPcm } from '../../audio/files/sniff.ts';
+import { afterTags } from '../../audio/files/tags.ts';
 import { asBuffer } from '../../core/bytes.ts';
-import type { Problem } from '../../core/problem.ts';
-import { findMp3Frame } from './mp3/frames.ts';
-
-export type CompressedFormat = 'FLAC' | 'Ogg' | 'WebM' | 'MP3' | 'M4A' | 'AAC';
+import { identify } from '../identify.ts';
+import { findMp3Frame, freeBytesAt, readMp3Frame } from './mp3/frames.ts';
 
 /** Matched against the first bytes, as Latin-1. These are too long for raw samples to match by chance. */
-const SIGNATURES: readonly (readonly [CompressedFormat, RegExp])[] = [
+const SIGNATURES = [
   ['FLAC', /^fLaC/],
   ['Ogg', /^OggS/],
-  ['WebM', /^.E\xdf\xa3/],
-  ['M4A', /^.{4}(ftyp(?!hei|avi|mif1)|moov|styp)/s],
-];
-
-const ADTS = /^\xff[\xf0\xf1\xf8\xf9]/;
-
-/** Formats that people send and we do not read, so that the refusal can name them. */
-const STRANGERS: readonly (readonly [string, RegExp])[] = [
-  ['AIFF', /^FORM.{4}AIF/s],
-  ['Core Audio (CAF)', /^caff/],
+  ['WebM', /^\x1aE\xdf\xa3/],
+  ['M4A', /^.{4}(ftyp(?!hei|hev|avi|m[is]f1|crx )|moov|styp)|^\0.{3}(mdat|wide)|^\0\0..(free|skip)/s],
   ['AMR', /^#!AMR/],
-  ['SILK', /^.?#!SILK/s],
-  ['WMA', /^0&\xb2u/],
-  ['Wave64', /^riff\./],
-  ['WavPack', /^wvpk/],
-  ["Monkey's Audio", /^MAC /],
-  ['DSD', /^(DSD |FRM8)/],
-  ['AC-3', /^\vw/],
-  ['MIDI', /^MThd/],
-  ['an AVI video', /^RIFF.{4}AVI /s],
-  ['a picture', /^(\x89PNG|\xff\xd8\xff|GIF8|RIFF.{4}WEBP|.{4}ftyp)/s],
-  ['a zip archive', /^PK/],
-  ['a URL, which is never fetched', /^https?:\/\//],
-];
+  ['CAF', /^caff\0/],
+  ['W64', /^riff\.\x91\xcf\x11/],
+  ['WMA', /^0&\xb2u\x8ef/],
+  ['MPEG', /^\0\0\x01\xba/],
+] as const;
 
-const ID3_HEAD_BYTES = 10;
-const ID3_FOOTER_FLAG = 0x10;
+type SignedFormat = (typeof SIGNATURES)[number][0];
 
-/** Files cut from a broadcast begin inside a frame, and some taggers leave padding. */
-const MP3_SEARCH_BYTES = 16384;
+export type Format = NonNullable<ReturnType<typeof sniffPcm>> | SignedFormat | 'MP3' | 'AAC';
 
-const openingOf = (bytes: Uint8Array): string => asBuffer(bytes).toString('latin1', 0, 16);
+/** Files cut from a broadcast begin inside a frame. */
+const SEARCH_BYTES = 16384;
 
-/** Taggers put ID3 before MP3 and AAC, and some before FLAC too. */
-export function afterId3(bytes: Uint8Array): Uint8Array {
-  let rest = bytes;
-  while (openingOf(rest).startsWith('ID3')) {
-    const size = rest.subarray(6, ID3_HEAD_BYTES).reduce((sum, byte) => sum * 128 + (byte & 127), 0);
-    rest = rest.subarray(ID3_HEAD_BYTES * (rest[5] & ID3_FOOTER_FLAG ? 2 : 1) + size);
-  }
-  return rest;
-}
+const ADTS_HEAD_BYTES = 7;
+const CONVINCING_RUN = 4;
 
-/** The formats that say what they are. */
-export function sniffSigned(bytes: Uint8Array): CompressedFormat | undefined {
-  const opening = openingOf(bytes);
+/** Quiet µ-law is full of what look like headers. */
+const CERTAIN_RUN = 32;
+
+/** The formats that say what they are, besides those of plain PCM. */
+export function sniffSigned(bytes: Uint8Array): SignedFormat | undefined {
+  const opening = asBuffer(bytes).toString('latin1', 0, 16);
   return SIGNATURES.find(([, signature]) => signature.test(opening))?.[0];
 }
 
-function refusal(opening: string): Problem {
-  const stranger = STRANGERS.find(([, signature]) => signature.test(opening))?.[0];
-  return unsupportedAudio(stranger ? `This is ${stranger}.` : 'This is not audio in a format that is read.');
+/** The length of the AAC frame that begins here, or 0. */
+export function adtsBytesAt(file: Buffer, at: number): number {
+  if (at + ADTS_HEAD_BYTES > file.length || (file.readUInt16BE(at) & 0xfff6) !== 0xfff0) return 0;
+  const length = (file.readUIntBE(at + 3, 3) >> 5) & 0x1fff;
+  return length > ADTS_HEAD_BYTES && ((file[at + 2] >> 2) & 15) < 13 ? length : 0;
 }
 
-/** The bytes decide, never a name or a content type. */
-export function sniffCompressed(bytes: Uint8Array): CompressedFormat {
-  const body = afterId3(bytes);
-  const opening = openingOf(body);
-  const signed = sniffSigned(body);
+/** Where the first run of AAC frames begins. One at the very start may be shorter, if the file is. */
+export function findAdts(file: Buffer, end: number = SEARCH_BYTES): number | undefined {
+  for (let start = 0; start < end; start++) {
+    let [at, found] = [start, 0];
+    for (; found < CONVINCING_RUN && adtsBytesAt(file, at) > 0; found++) at += adtsBytesAt(file, at);
+    if (found === CONVINCING_RUN || (start === 0 && found > 0 && at + ADTS_HEAD_BYTES > file.length)) return start;
+  }
+  return undefined;
+}
+
+function isFramedBy(file: Buffer, bytesAt: (at: number) => number): boolean {
+  let [at, found] = [0, 0];
+  for (; found < CERTAIN_RUN && bytesAt(at) > 0; found++) at += bytesAt(at);
+  return found === CERTAIN_RUN || (found >= CONVINCING_RUN && at <= file.length && afterTags(file, at) === file.length);
+}
+
+/** What is so sure that it overrules a caller who says that this is raw PCM. */
+export function sniffCertain(body: Buffer): Format | undefined {
+  if (isFramedBy(body, (at) => adtsBytesAt(body, at))) return 'AAC';
+  if (isFramedBy(body, (at) => readMp3Frame(body, at)?.bytes ?? 0)) return 'MP3';
+  return sniffPcm(body) ?? sniffSigned(body);
+}
+
+/** The frames of MP3 and AAC are looked for further on too, but not inside a file that is plainly something else. */
+export function sniffAudio(body: Buffer, tagged: boolean): Format | undefined {
+  const signed = sniffPcm(body) ?? sniffSigned(body);
   if (signed) return signed;
-  if (ADTS.test(opening)) return 'AAC';
-  if (STRANGERS.some(([, signature]) => signature.test(opening))) throw refusal(opening);
-  if (body.length < bytes.length || findMp3Frame(body, 0, MP3_SEARCH_BYTES) !== undefined) return 'MP3';
-  throw refusal(opening);
+  if (findAdts(body, 1) === 0) return 'AAC';
+  const start = afterTags(body, 0);
+  if (findMp3Frame(body, start, start + 1) === start || freeBytesAt(body, start)) return 'MP3';
+  const found = identify(body);
+  if (found && !/MP3|AAC/.test(found.name)) return undefined;
+  const rest = body.subarray(start);
+  const [mp3At = Infinity, aacAt = Infinity] = [
+    findMp3Frame(rest, 0, tagged ? undefined : SEARCH_BYTES),
+    findAdts(body),
+  ];
+  if (aacAt < start + mp3At) return 'AAC';
+  return mp3At < Infinity || (tagged && rest.length < 4) ? 'MP3' : undefined;
 }

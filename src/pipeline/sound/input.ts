@@ -13,7 +13,7 @@ const RAW_SAMPLES = { ...DEPTHS, alaw: 'alaw', ulaw: 'ulaw' } as const;
 /** The `input` of an operation that takes audio. */
 export const RECORDING = {
   name: 'recording',
-  description: 'WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.',
+  description: 'WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.',
 };
 
 /** The options of every operation that takes audio. */
@@ -56,13 +56,17 @@ export function pickedChannel({ channel }: SoundInputOptions, channels: number):
   throw badOption(`"channel" is ${channel}, but the recording ${has}.`);
 }
 
-/** Opens any audio that is read, within the limits. It keeps all its channels: `pickedChannel` says which to read. */
+/**
+ * Opens any audio that is read, within the limits. It keeps all its channels: `pickedChannel` says which to read. A
+ * caller that needs no more than `enoughRate` may be given less than the recording's own.
+ */
 export async function openRecording(
   bytes: Uint8Array,
   options: SoundInputOptions,
   context: Context,
+  enoughRate?: number,
 ): Promise<Recording> {
-  const recording = await openAudio(bytes, rawLayout(options), context);
+  const recording = await openAudio(bytes, { raw: rawLayout(options), enoughRate }, context);
   pickedChannel(options, recording.channels);
   return recording;
 }

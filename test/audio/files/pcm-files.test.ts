@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { afterEach, expect, test, vi } from 'vitest';
 import { PcmStreamReader } from '../../../src/audio/files/pcm-stream.ts';
 import { readFrames } from '../../../src/audio/files/recording.ts';
 import { Problem } from '../../../src/core/problem.ts';
@@ -12,6 +12,8 @@ const DATA = bytesOf(Int16Array.from(VALUES, (value) => value * 32768));
 const FMT = fmtChunk();
 const LIST = chunk('LIST', Buffer.from('INFOtext'));
 const ODD = chunk('note', Buffer.from('odd'));
+
+afterEach(() => vi.unstubAllEnvs());
 
 const hex = (text) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const renamed = (file, id) => Buffer.concat([Buffer.from(id), file.subarray(4)]);
@@ -30,7 +32,38 @@ const extensible = (tag, bits, mask = '00000000') =>
 
 const inBytes = (width) => Buffer.concat(VALUES.map((value) => Buffer.alloc(width).fill(value * 128, width - 1)));
 
+const bigChunk = (id, body, size = body.length) =>
+  Buffer.concat([Buffer.from(id), bytesOf(Uint32Array.of(size)).swap32(), body]);
+
+/** Mono at 8000 Hz, with 4 spare bytes before its samples. A `type` makes it AIFF-C. */
+function aiff(data, { bits = 16, type = '', size = undefined, after = Buffer.alloc(0) } = {}) {
+  const common = Buffer.concat([
+    hex('0001 00000006'),
+    Buffer.of(0, bits),
+    hex('400b fa00000000000000'),
+    Buffer.from(type),
+  ]);
+  const sound = bigChunk('SSND', Buffer.concat([hex('00000004 00000000 7f7f7f7f'), data]), size);
+  return bigChunk('FORM', Buffer.concat([Buffer.from(type ? 'AIFC' : 'AIFF'), bigChunk('COMM', common), sound, after]));
+}
+
+const KIWI = chunk('kiwi', Buffer.alloc(10));
+const [EARLY, LATE] = [DATA.subarray(0, 4), DATA.subarray(4)].map((data) => chunk('data', data));
+
 const FORMS = {
+  'many data chunks': riff(FMT, KIWI, EARLY, KIWI, chunk('data', Buffer.alloc(0)), KIWI, LATE),
+  'data chunks that split a sample': riff(
+    FMT,
+    chunk('data', DATA.subarray(0, 3)),
+    Buffer.of(0),
+    chunk('data', DATA.subarray(3)),
+  ),
+  'two files joined': Buffer.concat([riff(FMT, EARLY, LIST), riff(LIST, FMT, LATE)]),
+  AIFF: aiff(Buffer.from(DATA).swap16(), { after: bigChunk('ANNO', Buffer.from('a remark at the end')) }),
+  'AIFF of 12 bits': aiff(Buffer.from(DATA).swap16(), { bits: 12 }),
+  'piped AIFF': aiff(inBytes(1), { bits: 8, size: 0 }),
+  'little-endian AIFF': aiff(DATA, { type: 'sowt' }),
+  'AIFF of floats': aiff(bytesOf(Float32Array.from(VALUES)).swap32(), { bits: 32, type: 'fl32' }),
   plain: riff(FMT, chunk('data', DATA)),
   'piped from FFmpeg': riff(FMT, chunk('data', DATA, 0xffffffff)),
   'piped from SoX': riff(FMT, chunk('data', DATA, 0x7ffff000)),
@@ -116,8 +149,22 @@ test('an empty recording has no frames, whatever chunks follow', async () => {
   expect(await opened(riff(FMT, chunk('data', Buffer.alloc(0)), LIST))).toMatchObject({ frames: 0, warnings: [] });
 });
 
-test('bytes past the declared size are not dropped in silence', async () => {
-  expect(await opened(Buffer.concat([FORMS.plain, DATA]))).toMatchObject({ frames: 6, warnings: ['trailing-bytes'] });
+test.each([
+  ['samples past the declared size', FORMS.plain, DATA],
+  ['samples after a chunk', FORMS['chunks before and after'], DATA],
+  ['a WAV at another rate', FORMS.plain, riff(fmtChunk({ rate: 11025 }), LATE)],
+  ['a second AU', FORMS.AU, FORMS.AU],
+  ['a second AIFF', FORMS.AIFF, FORMS.AIFF],
+])('%s is not dropped in silence', async (_, ...parts) => {
+  const file = Buffer.concat(parts);
+  expect(await opened(file)).toMatchObject({ frames: 6, warnings: ['trailing-bytes'] });
+  expect(streamed(file, 5)).toMatchObject({ samples: VALUES, warnings: ['trailing-bytes'] });
+});
+
+test('an endless stream goes on past its declared size, and still knows chunks from samples', () => {
+  const reader = new PcmStreamReader(undefined, new Warnings(), true);
+  const samples = joined([reader.push(Buffer.concat([FORMS['many data chunks'], DATA])), reader.end()]);
+  expect([...samples]).toEqual([...VALUES, ...VALUES]);
 });
 
 test('every cut inside a header is a 422', async () => {
@@ -135,10 +182,14 @@ test.each([
   ['GSM 6.10', 415, riff(fmtChunk({ tag: 0x31 }), chunk('data', DATA))],
   ['0x1234', 415, riff(extensible('3412', 16), chunk('data', DATA))],
   ['G.721', 415, au(23, DATA)],
+  ['AC-3', 415, riff(FMT, chunk('data', hex('72f8 1f4e 0100 0038')))],
+  ['ima4', 415, aiff(DATA, { type: 'ima4' })],
+  ['300 channels', 415, riff(fmtChunk({ channels: 300 }), chunk('data', DATA))],
   ['0 channels', 422, riff(fmtChunk({ channels: 0 }), chunk('data', DATA))],
   ['0 Hz', 422, riff(fmtChunk({ rate: 0 }), chunk('data', DATA))],
   ['no format chunk', 422, riff(chunk('data', DATA))],
 ])('a refusal names %s', async (words, status, file) => {
+  vi.stubEnv('PATH', '/nonexistent');
   await expect(opened(file)).rejects.toMatchObject({ status, message: expect.stringContaining(words) });
 });
 
@@ -147,6 +198,7 @@ test('frames outside a recording are silence', async () => {
 });
 
 test('a spoiled file gives finite samples or a refusal', async () => {
+  vi.stubEnv('PATH', '/nonexistent');
   const files = [...Object.values(FORMS), fixture('ima-adpcm.wav'), fixture('ms-adpcm.wav')];
   const readers = [async (file) => [...(await opened(file)).channel(0)], async (file) => streamed(file, 33).samples];
   await fc.assert(

@@ -27,6 +27,26 @@ describe.each(PACKED)('%s', (name) => {
     expect(worstError(middle(channel(1)), middle(tone(500, rate, frames, 0.25)))).toBeLessThan(0.04);
   });
 
+  test('joined to itself is read twice over', async () => {
+    const once = [...(await opened(fixture(name))).channel(1)];
+    const { channel, warnings } = await opened(Buffer.concat([fixture(name), fixture(name)]));
+    expect([worstError(channel(1), [...once, ...once]), warnings]).toEqual([0, []]);
+  });
+
+  test('tells of what follows it, unless that is a tag', async () => {
+    const followed = async (trailer) => {
+      const { frames, rate, warnings } = await opened(Buffer.concat([fixture(name), trailer]));
+      return [frames / rate, warnings];
+    };
+    expect(await followed(wavOf(noise(300), 8000))).toEqual([0.5, ['trailing-bytes']]);
+    expect(await followed(Buffer.concat([Buffer.from('TAG'), Buffer.alloc(125, 'x')]))).toEqual([0.5, []]);
+    expect(await followed(Buffer.from('\r\n'))).toEqual([0.5, []]);
+  });
+
+  test('is not taken for raw PCM', async () => {
+    await expect(opened(fixture(name), { inRate: 8000 })).rejects.toMatchObject({ status: 400 });
+  });
+
   test('gives what is there when it is cut, and a 422 when its header is', async () => {
     const file = fixture(name);
     const { rate, frames, warnings } = await opened(file.subarray(0, -300));
@@ -94,7 +114,7 @@ test.each(['opus.ogg', 'vorbis.ogg'])('%s may be chained, and may lose a page', 
   for (const lost of [2, 4]) {
     const damaged = Buffer.from(file);
     damaged[[...oggPages(file)][lost].at + 40] ^= 1;
-    expect((await opened(damaged)).warnings).toEqual(['damaged-audio']);
+    expect(await opened(damaged)).toMatchObject({ frames: 24000, warnings: ['damaged-audio'] });
   }
 });
 
@@ -107,9 +127,13 @@ test('a time that a Vorbis page only claims is not allocated', async () => {
 });
 
 test.each([
-  ['AIFF', 'FORM\0\0\0\0AIFFCOMM'],
-  ['AMR', '#!AMR\n<<<<'],
-  ['not audio', 'only words'],
+  ['WavPack', 'wvpk\0\0\0\0'],
+  ['web page', '<!DOCTYPE html><title>Sign in</title>'],
+  ['UTF-8 text', Buffer.from(fixture('opus.ogg').toString())],
+  ['UTF-8 text', Buffer.from(wavOf(noise(400), 44100).toString())],
+  ['ID3 tag', Buffer.concat([ID3, bytesOf(noise(400))])],
+  ['text', 'only words'],
+  ['not audio', bytesOf(noise(400))],
 ])('%s is named', async (words, start) => {
   await expect(opened(Buffer.from(start))).rejects.toMatchObject({
     status: 415,
@@ -183,11 +207,6 @@ describe('writing', () => {
 test.each(['\r\n', `APETAGEX${'x'.repeat(60)}`])('a FLAC keeps its last frame before %j', async (trailer) => {
   const { frames, rate, warnings } = await opened(Buffer.concat([fixture('tones.flac'), Buffer.from(trailer)]));
   expect([frames / rate, warnings]).toEqual([0.5, []]);
-});
-
-test('of two FLAC files in one, the first is read whole and the second is reported', async () => {
-  const { frames, rate, warnings } = await opened(Buffer.concat([fixture('tones.flac'), fixture('tones.flac')]));
-  expect([frames / rate, warnings]).toEqual([0.5, ['trailing-bytes']]);
 });
 
 test('FLAC in Ogg names its speakers', async () => {

@@ -1,22 +1,22 @@
-import {
-  assertShape,
-  cutHeader,
-  damagedAudio,
-  warnCut,
-  warnDamaged,
-  warnTrailing,
-} from '../../../audio/files/faults.ts';
+// FLAC frames, from whatever container. The packages that decode them give floats, which cannot hold 32 bits.
+import { assertShape, cutHeader, damagedAudio, unsupportedAudio } from '../../../audio/files/faults.ts';
 import type { SampleFormat } from '../../../audio/samples/pcm.ts';
 import { asBuffer } from '../../../core/bytes.ts';
-import type { Warnings } from '../../../core/warnings.ts';
-import { type Packed, silence } from '../packed.ts';
-import { type FlacFrame, flacFrames } from './frames.ts';
+import { threadKernel } from '../../../dsp/kernel.ts';
+import type { Codec, Coding, Decoder } from '../codec.ts';
+import { flacFrameCrc } from '../crc.ts';
+import { FRAME_CRC_BYTES, LARGEST_FRAME_BYTES, readFrameHeader } from './frames.ts';
 
-/** The package's own framing cannot get past a damaged frame, so it is handed frames through the class that it wraps. */
-interface FrameDecoder {
-  decodeFrames(frames: Uint8Array[]): Promise<{ channelData: Float32Array[]; samplesDecoded: number }>;
-  free(): void;
-  readonly _decoder: { readonly _outputBufferPtr: { readonly buf: Uint32Array } };
+interface FlacKernel {
+  decodeFlacFrame(
+    out: number,
+    from: number,
+    bytes: number,
+    frames: number,
+    assignment: number,
+    depth: number,
+    scratch: number,
+  ): number;
 }
 
 /** The signature, a block header and STREAMINFO. */
@@ -24,14 +24,13 @@ export const FLAC_HEAD_BYTES = 42;
 
 export const SPEAKERS_COMMENT = 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK';
 
-/** The signature and the header of STREAMINFO, which are too long for samples to match by chance. */
-const STREAM_OPENING = 'fLaC\0\0\0\x22';
+export const LAST_BLOCK_FLAG = 0x80;
 
-const COMMENTS_BLOCK = 4;
-const LAST_BLOCK_FLAG = 0x80;
 const BY_BYTES: readonly SampleFormat[] = ['s8', 's16', 's24', 's32'];
+const WEIGHTS_BYTES = 256;
 
-function readStreamInfo(head: Buffer): { rate: number; channels: number; bits: number; frames: number } {
+export function readStreamInfo(bytes: Uint8Array): { rate: number; channels: number; bits: number; frames: number } {
+  const head = asBuffer(bytes);
   if (head.length < FLAC_HEAD_BYTES) throw cutHeader('FLAC');
   if ((head[4] & ~LAST_BLOCK_FLAG) !== 0) throw damagedAudio('FLAC', 'it does not begin with STREAMINFO');
   const fields = head.readUInt32BE(18);
@@ -44,88 +43,53 @@ function readStreamInfo(head: Buffer): { rate: number; channels: number; bits: n
 }
 
 function speakersNamedIn(comments: Uint8Array): number | undefined {
-  const mask = new RegExp(`${SPEAKERS_COMMENT}=(0x[0-9a-f]{1,8})`, 'i').exec(asBuffer(comments).toString('latin1'));
+  const text = asBuffer(comments).toString('latin1', 0, 2 ** 24);
+  const mask = new RegExp(`${SPEAKERS_COMMENT}=(0x[0-9a-f]{1,8})`, 'i').exec(text);
   return mask ? Number(mask[1]) : undefined;
 }
 
-/** The package divides by the largest sample, where all else here divides by a power of two. */
-function rescale(samples: Float32Array, bits: number): Float32Array {
-  const fullScale = 2 ** (bits - 1);
-  for (let at = 0; at < samples.length; at++) samples[at] = Math.round(samples[at] * (fullScale - 1)) / fullScale;
-  return samples;
-}
-
-/** The package frees its output after every call, even one that made none. */
-function feed(flac: FrameDecoder, bytes: Uint8Array): ReturnType<FrameDecoder['decodeFrames']> {
-  flac._decoder._outputBufferPtr.buf[0] = 0;
-  return flac.decodeFrames([bytes]);
-}
-
-/** Frames may leave their rate and depth to STREAMINFO, so the decoder is shown that first. */
-async function startDecoder(head: Uint8Array): Promise<FrameDecoder> {
-  const { decoder } = await import('@audio/decode-flac');
-  const flac = (await decoder()) as unknown as FrameDecoder;
-  await feed(flac, Uint8Array.from(head.subarray(0, FLAC_HEAD_BYTES)).fill(LAST_BLOCK_FLAG, 4, 5));
-  return flac;
-}
-
-/** A stream's parts, from whatever container. */
-interface FlacStream {
-  /** From the signature on. */
-  readonly head: Uint8Array;
-  readonly comments?: Uint8Array;
-  walk(): Iterable<FlacFrame>;
-}
-
-export function openFlacStream({ head, comments, walk }: FlacStream, warnings: Warnings): Packed {
-  const { rate, channels, bits, frames: declared } = readStreamInfo(asBuffer(head));
+/** `head` runs from the signature on. */
+export function flacCodec(head: Uint8Array, comments?: Uint8Array): Codec {
+  const { rate, channels, bits } = readStreamInfo(head);
   assertShape('FLAC', rate, channels);
-  let frames = 0;
-  let cut = false;
-  for (const frame of walk()) {
-    frames += frame.frames;
-    cut = !frame.bytes;
-  }
-  if (cut || frames < declared) warnCut(warnings);
-
-  async function* decode(damage: Warnings): AsyncGenerator<Float32Array[]> {
-    let flac: FrameDecoder | undefined;
-    for (const frame of walk()) {
-      if (frame.bytes) {
-        flac ??= await startDecoder(head);
-        const { channelData, samplesDecoded } = await feed(flac, frame.bytes);
-        if (samplesDecoded !== frame.frames || channelData.length !== channels) {
-          throw damagedAudio('FLAC', 'a frame does not hold what its header says');
-        }
-        yield channelData.map((samples) => rescale(samples, bits));
-      } else if (frame.frames > 0) {
-        warnDamaged(damage);
-        // A decoder that saw the gap would fill it too.
-        flac = undefined;
-        yield silence(channels, frame.frames);
-      }
-    }
-    flac?.free();
-  }
   const speakers = comments && speakersNamedIn(comments);
   const layout = { rate, channels, speakers, sample: BY_BYTES[Math.ceil(bits / 8) - 1], bigEndian: false };
-  return { layout, lossy: false, frames, decode };
+  return {
+    coding: { codec: 'flac', layout, headers: [head.subarray(0, FLAC_HEAD_BYTES)] },
+    framesOf(packet) {
+      const frame = readFrameHeader(packet, 0);
+      if (frame && (frame.channels !== channels || (frame.bits ?? bits) !== bits || (frame.rate ?? rate) !== rate)) {
+        throw unsupportedAudio('This FLAC file changes its rate, depth or channels on the way.');
+      }
+      return frame?.frames ?? 0;
+    },
+    runUp: () => 0,
+  };
 }
 
-export function openFlac(file: Uint8Array, warnings: Warnings): Packed {
-  const bytes = asBuffer(file);
-  let at = 4;
-  let comments: Uint8Array | undefined;
-  for (let last = false; !last; ) {
-    if (at + 4 > bytes.length) throw cutHeader('FLAC');
-    last = (bytes[at] & LAST_BLOCK_FLAG) !== 0;
-    const end = at + 4 + bytes.readUIntBE(at + 1, 3);
-    if ((bytes[at] & ~LAST_BLOCK_FLAG) === COMMENTS_BLOCK) comments = bytes.subarray(at, end);
-    at = end;
-  }
-  if (at > bytes.length) throw cutHeader('FLAC');
-  const nextFileAt = bytes.indexOf(STREAM_OPENING, at, 'latin1');
-  if (nextFileAt >= 0) warnTrailing(warnings, bytes.length - nextFileAt);
-  const body = bytes.subarray(at, nextFileAt >= 0 ? nextFileAt : bytes.length);
-  return openFlacStream({ head: bytes, comments, walk: () => flacFrames(body) }, warnings);
+/** The frame that these bytes begin with, and its length. The samples last until the kernel is next used. */
+function decodeFrame(bytes: Uint8Array, bits: number): { samples: Uint8Array; length: number } | undefined {
+  const header = readFrameHeader(bytes, 0);
+  if (!header) return undefined;
+  const { frames, channels, assignment, bodyAt } = header;
+  const kernel = threadKernel();
+  return kernel.scoped(() => {
+    const body = bytes.subarray(bodyAt, LARGEST_FRAME_BYTES);
+    const size = frames * channels * Math.ceil(bits / 8);
+    const [from, out] = [kernel.put(body), kernel.alloc(size)];
+    const scratch = kernel.alloc(WEIGHTS_BYTES + 8 * frames * channels);
+    const { decodeFlacFrame } = kernel.functions<FlacKernel>();
+    const used = decodeFlacFrame(out, from, body.length, frames, assignment, bits, scratch);
+    const length = bodyAt + used + FRAME_CRC_BYTES;
+    const whole = used >= 0 && length <= bytes.length && flacFrameCrc(bytes.subarray(0, length)) === 0;
+    return whole ? { samples: kernel.u8(out, size), length } : undefined;
+  });
+}
+
+/** The length of the frame that these bytes begin with, if it is whole. */
+export const flacFrameBytes = (bytes: Uint8Array, bits: number): number | undefined => decodeFrame(bytes, bits)?.length;
+
+export function startFlac({ headers }: Coding): Decoder {
+  const { bits } = readStreamInfo(headers[0]);
+  return { decode: (packet) => decodeFrame(packet, bits)?.samples, free() {} };
 }

@@ -1,78 +1,70 @@
-import { cutHeader, damagedAudio, warnCut, warnDamaged } from '../../../audio/files/faults.ts';
-import { asBuffer } from '../../../core/bytes.ts';
-import { Warnings } from '../../../core/warnings.ts';
-import { type DecodedBlock, floatLayout, type Packed, trimmed } from '../packed.ts';
-import { afterId3 } from '../sniff.ts';
-import { findMp3Frame, type Mp3Frame, readMp3Frame } from './frames.ts';
-import { DECODER_DELAY_FRAMES, readMp3Tag } from './tag.ts';
+// MPEG audio frames, of any layer.
+import { interleave } from '../../../audio/samples/interleave.ts';
+import { bytesOf, type Codec, type Coding, type Decoder, floatLayout } from '../codec.ts';
+import { type Mp3Frame, readMp3Frame } from './frames.ts';
 
-const FRAMES_A_CALL = 32;
+const HEADER_BYTES = 4;
 
-/** What may lie between or after the frames of an undamaged file. */
-const TAGS = /^(TAG|APETAGEX|LYRICS)/;
+/** A frame of layer III may keep its data in the frames before, so far back. */
+const RESERVOIR_BYTES = 511;
 
-/** The whole frames in order, each with its bytes. */
-function* walk(file: Uint8Array, warnings: Warnings): Generator<readonly [Mp3Frame, Uint8Array]> {
-  let rest = file.subarray(findMp3Frame(file, 0) ?? file.length);
-  while (rest.length > 0) {
-    const frame = readMp3Frame(rest, 0);
-    if (frame && frame.bytes > rest.length) return warnCut(warnings);
-    if (frame) {
-      yield [frame, rest.subarray(0, frame.bytes)];
-      rest = rest.subarray(frame.bytes);
-    } else {
-      const untagged = afterId3(rest);
-      const gap = untagged.subarray(0, findMp3Frame(untagged, 0));
-      // Zeros pad a tag or a file. Anywhere else they stand for lost frames.
-      const padding = (untagged !== rest || gap.length === untagged.length) && gap.every((byte) => byte === 0);
-      if (!padding && !TAGS.test(asBuffer(gap).toString('latin1', 0, 8))) warnDamaged(warnings);
-      rest = untagged.subarray(gap.length);
-    }
-  }
+/** The overlap of the transform and the filter bank's memory, together, reach back no further. */
+const OVERLAP_FRAMES = 1152;
+
+/** A packet is one whole frame, so in free format its own length will do. */
+const frameIn = (packet: Uint8Array): Mp3Frame | undefined =>
+  readMp3Frame(packet, 0, packet.length - ((packet[2] >> 1) & 1));
+
+const sideInfoAt = (packet: Uint8Array): number => HEADER_BYTES + (packet[1] & 1 ? 0 : 2);
+
+const dataAt = (packet: Uint8Array, { tagAt }: Mp3Frame): number => sideInfoAt(packet) + tagAt - HEADER_BYTES;
+
+function borrowedBytes(packet: Uint8Array, { layer, frames }: Mp3Frame): number {
+  if (layer !== 3) return 0;
+  const at = sideInfoAt(packet);
+  return frames === 1152 ? (packet[at] << 1) | (packet[at + 1] >> 7) : packet[at];
 }
 
-export function openMp3(file: Uint8Array, warnings: Warnings): Packed {
-  const [opening] = walk(file, new Warnings());
-  if (!opening) throw cutHeader('MP3');
-  const [first, firstBytes] = opening;
-  const tag = readMp3Tag(firstBytes, first);
-  let count = tag ? -1 : 0;
-  let { channels } = first;
-  for (const [frame] of walk(file, warnings)) {
-    if (frame.rate !== first.rate) throw damagedAudio('MP3', 'its rate changes on the way');
-    channels = Math.max(channels, frame.channels);
-    count++;
+function runUp(earlier: Iterable<Uint8Array>): number | undefined {
+  let [count, frames, bytes] = [0, 0, 0];
+  for (const packet of earlier) {
+    const frame = frameIn(packet);
+    if (!frame || ++count > RESERVOIR_BYTES) break;
+    if (frames < OVERLAP_FRAMES) frames += frame.frames;
+    else bytes += packet.length - dataAt(packet, frame);
+    if (bytes >= RESERVOIR_BYTES) return count;
   }
-  if (count < (tag?.count ?? 0)) warnCut(warnings);
-  const skip = tag?.delay === undefined ? 0 : tag.delay + DECODER_DELAY_FRAMES;
-  const padding = count === tag?.count ? Math.max(0, (tag.padding ?? 0) - DECODER_DELAY_FRAMES) : 0;
-  const frames = Math.max(0, count * first.frames - skip - padding);
+  return undefined;
+}
 
-  function* batches(): Generator<Uint8Array> {
-    let batch: Uint8Array[] = [];
-    for (const [, bytes] of walk(file, new Warnings())) {
-      if (tag && bytes.byteOffset === firstBytes.byteOffset) continue;
-      if (batch.push(bytes) < FRAMES_A_CALL) continue;
-      yield Buffer.concat(batch);
-      batch = [];
-    }
-    yield Buffer.concat(batch);
-  }
-  async function* decodeAll(damage: Warnings): AsyncGenerator<Float32Array[]> {
-    const { decoder } = await import('@audio/decode-mp3');
-    const mp3 = await decoder();
-    for (const batch of batches()) {
-      const { channelData, errors = [] }: DecodedBlock = mp3.decode(batch);
-      if (errors.length > 0) warnDamaged(damage);
-      // The package gives two channels, whatever the file has.
-      if (channelData.length > 0) yield channelData.slice(0, channels);
-    }
-    mp3.free();
-  }
+export const mp3Codec = (rate: number, channels: number): Codec => ({
+  coding: { codec: 'mp3', layout: floatLayout(rate, channels), lossy: true, headers: [] },
+  framesOf: (packet) => frameIn(packet)?.frames ?? 0,
+  runUp,
+});
+
+export async function startMp3({ layout: { rate, channels } }: Coding): Promise<Decoder> {
+  const { decoder } = await import('@audio/decode-mp3');
+  const mp3 = await decoder();
+  let started = false;
+  let reservoirBytes = 0;
   return {
-    layout: floatLayout(first.rate, channels),
-    lossy: true,
-    frames,
-    decode: (damage) => trimmed(decodeAll(damage), skip, frames),
+    decode(packet, afterGap) {
+      const frame = frameIn(packet);
+      if (frame?.bytes !== packet.length || frame.rate !== rate) return undefined;
+      const silenced = (to?: number): Uint8Array => Uint8Array.from(packet).fill(0, sideInfoAt(packet), to);
+      // The decoder gives nothing until it has seen a second header, so a silent frame goes first.
+      if (!started) mp3.decode(silenced());
+      started = true;
+      if (afterGap) reservoirBytes = 0;
+      // A frame whose data was in lost frames would be loud noise. Its own bytes may still serve the next.
+      const lost = borrowedBytes(packet, frame) > reservoirBytes;
+      reservoirBytes += packet.length - dataAt(packet, frame);
+      const { channelData } = mp3.decode(lost ? silenced(dataAt(packet, frame)) : packet);
+      if (!(channelData[0]?.length >= frame.frames)) return undefined;
+      // The package gives two channels, whatever the file has.
+      return bytesOf(interleave(channelData.slice(0, channels).map((plane) => plane.subarray(-frame.frames))));
+    },
+    free: () => mp3.free(),
   };
 }

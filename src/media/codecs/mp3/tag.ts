@@ -25,6 +25,8 @@ const VBRI_AT = 36;
 
 /** The tag, if this frame holds one instead of sound. */
 export function readMp3Tag(frameBytes: Uint8Array, { tagAt }: Mp3Frame): Mp3Tag | undefined {
+  // Every frame is asked, since files may be joined, so most are turned away by one byte.
+  if (frameBytes[VBRI_AT] !== 0x56 && frameBytes[tagAt] !== 0x58 && frameBytes[tagAt] !== 0x49) return undefined;
   const frame = asBuffer(frameBytes);
   if (frame.toString('latin1', VBRI_AT, VBRI_AT + 4) === 'VBRI') return {};
   if (!/^(Xing|Info).{8}/s.test(frame.toString('latin1', tagAt))) return undefined;

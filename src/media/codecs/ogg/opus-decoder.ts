@@ -1,24 +1,26 @@
 // Opus packets, from Ogg or from WebM.
-import type { OpusOptions } from '@audio/decode-opus/core';
-import { assertShape, damagedAudio, warnDamaged } from '../../../audio/files/faults.ts';
+import { assertShape, damagedAudio, OtherCodec } from '../../../audio/files/faults.ts';
+import { interleave } from '../../../audio/samples/interleave.ts';
 import { asBuffer } from '../../../core/bytes.ts';
-import type { Warnings } from '../../../core/warnings.ts';
-import { floatLayout, type Packed, silence, trimmed } from '../packed.ts';
+import { bytesOf, type Codec, type Coding, type Decoder, FROM_VORBIS_ORDER, floatLayout } from '../codec.ts';
 
 export const OPUS_RATE = 48000;
 
-const HEAD_BYTES = 19;
-const LONGEST_PACKET_FRAMES = 5760;
-const SURROUND_FAMILY = 1;
+/** The decoder can give any of these in place of the full rate. */
+export const OPUS_RATES: readonly number[] = [8000, 12000, 16000, 24000, OPUS_RATE];
 
-/** For each channel in WAV's order, its place in Vorbis's, which Opus follows. Other counts agree. */
-const FROM_VORBIS_ORDER: Readonly<Record<number, readonly number[]>> = {
-  3: [0, 2, 1],
-  5: [0, 2, 1, 3, 4],
-  6: [0, 2, 1, 5, 3, 4],
-  7: [0, 2, 1, 6, 5, 3, 4],
-  8: [0, 2, 1, 7, 5, 6, 3, 4],
-};
+const HEAD = { channelsAt: 9, preSkipAt: 10, gainAt: 16, familyAt: 18, streamsAt: 19, tableAt: 21 } as const;
+const FAMILY = { plain: 0, surround: 1, projection: 3 } as const;
+const LONGEST_PACKET_FRAMES = 5760;
+
+/** From this configuration on, a packet has only the music layer. */
+const FIRST_MUSIC_CONFIG = 16;
+
+/** A shorter packet has no sound of its own, and is filled in from the earlier ones. */
+const SHORTEST_PACKET_BYTES = 3;
+
+/** After 600 ms of the music layer, a new decoder is within a millionth of full scale of the old one. */
+const RUN_UP_FRAMES = 0.6 * OPUS_RATE;
 
 /** From the packet's first byte, whose top bits pick the speech layer, both layers or the music layer. */
 export function opusPacketFrames(packet: Uint8Array): number {
@@ -29,44 +31,86 @@ export function opusPacketFrames(packet: Uint8Array): number {
   return Math.min(LONGEST_PACKET_FRAMES, sizes[config & 3] * count);
 }
 
-function readHead(bytes: Uint8Array): { preSkip: number; options: OpusOptions } {
+/** In the speech layer, two decoders that began apart stay 35 to 65 dB apart for good, so it is never cut. */
+function runUp(earlier: Iterable<Uint8Array>): number | undefined {
+  let [count, frames] = [0, 0];
+  for (const packet of earlier) {
+    if (packet[0] >> 3 < FIRST_MUSIC_CONFIG || packet.length < SHORTEST_PACKET_BYTES || !opusPacketFrames(packet))
+      break;
+    count++;
+    frames += opusPacketFrames(packet);
+    if (frames >= RUN_UP_FRAMES) return count;
+  }
+  return undefined;
+}
+
+export function opusCodec(bytes: Uint8Array): Codec {
   const head = asBuffer(bytes);
-  const [channels, family] = [head[9], head[18]];
-  if (head.length < HEAD_BYTES + (family ? 2 + channels : 0)) throw damagedAudio('Opus', 'its header is short');
+  const [channels, family] = [head[HEAD.channelsAt], head[HEAD.familyAt]];
+  if (head.length < (family ? HEAD.tableAt + channels : HEAD.streamsAt)) {
+    throw damagedAudio('Opus', 'its header is short');
+  }
   assertShape('Opus', OPUS_RATE, channels);
-  const table = [...head.subarray(21, 21 + channels)];
-  const order = family === SURROUND_FAMILY ? FROM_VORBIS_ORDER[channels] : undefined;
-  const streams = {
-    streamCount: head[19],
-    coupledStreamCount: head[20],
-    channelMappingTable: order?.map((place) => table[place]) ?? table,
-  };
+  if (family === FAMILY.projection) throw new OtherCodec('Opus', 'projected Ambisonics');
+  const [streams, pairs] = family ? head.subarray(HEAD.streamsAt) : [1, channels - 1];
+  const table = head.subarray(HEAD.tableAt, family ? HEAD.tableAt + channels : 0);
+  const coded = streams + pairs;
+  if (streams < Math.max(1, pairs) || coded > 255 || table.some((place) => place >= coded && place < 255)) {
+    throw damagedAudio('Opus', 'its channels are not those of its streams');
+  }
   return {
-    preSkip: head.readUInt16LE(10),
-    options: { channels, outputGain: head.readInt16LE(16), ...(family ? streams : {}) },
+    coding: { codec: 'opus', layout: floatLayout(OPUS_RATE, channels), lossy: true, headers: [head] },
+    delayFrames: head.readUInt16LE(HEAD.preSkipAt),
+    framesOf: opusPacketFrames,
+    // Only the first of several streams shows its layer in the packet's first byte.
+    runUp: streams === 1 ? runUp : () => undefined,
   };
 }
 
-/** `codedFrames` counts all that the packets hold, less the padding at their end. */
-export function openOpusPackets(
-  head: Uint8Array,
-  codedFrames: number,
-  packets: () => AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-): Packed {
-  const { preSkip, options } = readHead(head);
-  const frames = Math.max(0, codedFrames - preSkip);
-  async function* decodeAll(warnings: Warnings): AsyncGenerator<Float32Array[]> {
-    const { createOpusDecoder } = await import('@audio/decode-opus/core');
-    const opus = await createOpusDecoder();
-    opus.configure(options);
-    for await (const packet of packets()) {
-      if (packet.length === 0) continue;
+async function startOneStream(head: Buffer, rate: number): Promise<Decoder> {
+  const { createDecoder, DecoderCtl, isOpusError } = await import('libopus-wasm');
+  const opus = await createDecoder({ channels: head[HEAD.channelsAt] as 1 | 2, sampleRate: rate as 48000 });
+  opus.decoderCtl(DecoderCtl.SetGain, head.readInt16LE(HEAD.gainAt));
+  return {
+    decode(packet) {
+      try {
+        return packet.length > 0 ? bytesOf(opus.decodeFloat(packet)) : undefined;
+      } catch (error) {
+        if (isOpusError(error)) return undefined;
+        throw error;
+      }
+    },
+    free: () => opus.free(),
+  };
+}
+
+/** This package is a third slower, but the other takes no more than two channels. */
+async function startStreams(head: Buffer, rate: number): Promise<Decoder> {
+  const { createOpusDecoder } = await import('@audio/decode-opus/core');
+  const opus = await createOpusDecoder();
+  const channels = head[HEAD.channelsAt];
+  const table = [...head.subarray(HEAD.tableAt, HEAD.tableAt + channels)];
+  const order = head[HEAD.familyAt] === FAMILY.surround ? FROM_VORBIS_ORDER[channels] : undefined;
+  opus.configure({
+    channels,
+    sampleRate: rate as 48000,
+    outputGain: head.readInt16LE(HEAD.gainAt),
+    streamCount: head[HEAD.streamsAt],
+    coupledStreamCount: head[HEAD.streamsAt + 1],
+    channelMappingTable: order?.map((place) => table[place]) ?? table,
+  });
+  return {
+    decode(packet) {
+      if (packet.length === 0) return undefined;
       const { channelData, samplesDecoded } = opus.decodeFrames([packet]);
-      if (samplesDecoded === 0) warnDamaged(warnings);
-      yield samplesDecoded > 0 ? channelData : silence(options.channels, opusPacketFrames(packet));
-    }
-    opus.free();
-  }
-  const layout = floatLayout(OPUS_RATE, options.channels);
-  return { layout, lossy: true, frames, decode: (warnings) => trimmed(decodeAll(warnings), preSkip, frames) };
+      return samplesDecoded > 0 ? bytesOf(interleave(channelData)) : undefined;
+    },
+    free: () => opus.free(),
+  };
+}
+
+/** The layout's rate may be any of `OPUS_RATES`. */
+export function startOpus({ headers, layout }: Coding): Promise<Decoder> {
+  const head = asBuffer(headers[0]);
+  return (head[HEAD.familyAt] === FAMILY.plain ? startOneStream : startStreams)(head, layout.rate);
 }

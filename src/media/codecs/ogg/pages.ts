@@ -62,24 +62,26 @@ export function* oggPages(bytes: Uint8Array): Generator<OggPage> {
   }
 }
 
-/** Each page of one stream, with the packets that end on it. A packet that lost a page is left out. */
-export function* withPackets(pages: Iterable<OggPage>): Generator<readonly [OggPage, Uint8Array[]]> {
-  let begun: Uint8Array[] | undefined;
-  let expected = 0;
-  for (const page of pages) {
+/** Puts together the packets of one stream, page by page. A packet that lost a page is left out. */
+export class PacketReader {
+  #begun: Uint8Array[] | undefined;
+  #expected = 0;
+
+  /** The packets that end on this page, each as its pieces, which are views of the pages. */
+  read(page: OggPage): Uint8Array[][] {
+    let begun = this.#begun;
     if (!(page.flags & OGG.continued)) begun = [];
-    else if (page.sequence !== expected) begun = undefined;
-    expected = page.sequence + 1;
-    const packets: Uint8Array[] = [];
+    else if (page.sequence !== this.#expected) begun = undefined;
+    const packets: Uint8Array[][] = [];
     let [start, end] = [0, 0];
     for (const size of page.lacing) {
       end += size;
       if (size === OGG.fullSegment) continue;
-      const rest = page.body.subarray(start, end);
-      if (begun) packets.push(begun.length > 0 ? Buffer.concat([...begun, rest]) : rest);
+      if (begun) packets.push([...begun, page.body.subarray(start, end)]);
       [begun, start] = [[], end];
     }
     if (end > start) begun?.push(page.body.subarray(start, end));
-    yield [page, packets];
+    [this.#begun, this.#expected] = [begun, page.sequence + 1];
+    return packets;
   }
 }
