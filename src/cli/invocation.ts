@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import type { Warnings } from '../core/warnings.ts';
 import { decodeText } from '../media/text.ts';
 import type { Operation } from '../pipeline/operation.ts';
 import type { Schema } from '../pipeline/schema/fields.ts';
@@ -37,12 +38,14 @@ export function queryOptions(
   target: Operation,
   given: Invocation['options'],
   output: string | undefined,
+  warnings?: Warnings,
 ): Record<string, unknown> {
   const fields: Record<string, Schema | undefined> = target.options.properties;
   const options: Record<string, unknown> = {};
+  const charset = typeof given.charset === 'string' ? given.charset : undefined;
   for (const [name, value] of Object.entries(given)) {
     const fromFile = typeof value === 'string' && value.startsWith('@') && takesJson(fields[name] ?? {});
-    if (value !== '') options[name] = fromFile ? decodeText(readPath(value.slice(1))) : value;
+    if (value !== '') options[name] = fromFile ? decodeText(readPath(value.slice(1)), charset, warnings) : value;
   }
   const extension = extname(output ?? '')
     .slice(1)

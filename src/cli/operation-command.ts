@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import { inlineContext } from '../core/context.ts';
+import { Warnings } from '../core/warnings.ts';
 import { listModes } from '../operations/sstv/modes.ts';
 import { sstv } from '../operations/sstv/send.ts';
 import { NO_UPLOAD } from '../pipeline/attachments.ts';
@@ -31,7 +32,8 @@ function srcBase(input: string | undefined, { options: { layers } }: Invocation)
 
 async function invoke(target: Operation, invocation: Invocation): Promise<void> {
   const { input, output } = endsOf(target, invocation);
-  const given = queryOptions(target, invocation.options, output);
+  const warnings = new Warnings();
+  const given = queryOptions(target, invocation.options, output, warnings);
   const limits = checkOptions(LIMITS, takeFrom(given, LIMITS.properties));
   const parts = takeFrom(given, target.input?.parts ?? {});
   // Both before a pipe is waited for.
@@ -47,6 +49,7 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
     limits,
     outputPath: output ?? PIPE,
     formatStated,
+    warnings: warnings.list(),
   };
   const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;
   if (!decodeLive) return runOperation({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });

@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import type { Limits } from '../core/limits.ts';
+import type { Warning } from '../core/warnings.ts';
 import { Attachments, type Upload } from '../pipeline/attachments.ts';
 import { type CheckedOptions, type Operation, type Output, render } from '../pipeline/operation.ts';
 import { commandContext } from './context.ts';
@@ -19,6 +20,8 @@ export interface Job {
   readonly outputPath: string;
   /** `--format` was given, and so overrules the output's extension. */
   readonly formatStated: boolean;
+  /** From reading the options' files. */
+  readonly warnings: readonly Warning[];
 }
 
 /** JSON, and the bytes of a message, which are often text. */
@@ -48,6 +51,7 @@ export async function runOperation({
   const request = { input, parts, attachments: new Attachments([], filesBeside(inputPath)), options };
 
   const context = commandContext(limits);
+  for (const warning of job.warnings) context.warnings.add(warning);
   const progress = new Progress();
   try {
     const output = await render(target, request, context);

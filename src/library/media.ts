@@ -13,8 +13,10 @@ import { performApart } from './apart.ts';
 /** The bytes of a file, text (sent as UTF-8), or a scene or sequence as an object. Never a path. */
 export type Input = Uint8Array | ArrayBuffer | string | object;
 
-/** A route's options. Each may be left out, and may be spelt as in a URL. */
-export type Loose<Options> = { readonly [Name in keyof Options]?: Options[Name] | (string & {}) | number };
+type LooseItems<Value> = Value extends readonly (infer Item)[] ? readonly (Item | Loose<Item>)[] : Value;
+
+/** A route's options. Each may be left out, and may be spelt as in a URL; so may the fields of a layer. */
+export type Loose<Options> = { readonly [Name in keyof Options]?: LooseItems<Options[Name]> | (string & {}) | number };
 
 export interface CallOptions {
   /** Other files, by name: those that `src` refers to, or karaoke's `audio`, `font` and `cover`. */

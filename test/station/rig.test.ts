@@ -1,4 +1,5 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { setImmediate } from 'node:timers/promises';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { askFrequencyHz, Rig, readRigAddress } from '../../src/station/rig.ts';
 import { mockRigctld } from '../support/mock-rigctld.ts';
 
@@ -45,6 +46,28 @@ test.each([
     status: 502,
     message: expect.stringMatching(cause),
   });
+});
+
+test('an answer that comes too late is not taken for the next one', async () => {
+  let answer = (_report) => {};
+  const late = new Promise((resolve) => {
+    answer = resolve;
+  });
+  const radio = await mockRigctld({
+    intercept: (line) => (line === 'T 1' ? late : undefined),
+  });
+  const rig = new Rig(radio.address);
+  onTestFinished(() => rig.close());
+  await rig.isKeyed();
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const keying = expect(rig.setPtt('on')).rejects.toThrow('no answer in 6 s');
+  while (!radio.lines.includes('T 1')) await setImmediate();
+  vi.advanceTimersByTime(6000);
+  await keying;
+  answer('RPRT -5');
+  await rig.setPtt('off');
+  expect(radio.lines.at(-1)).toBe('T 0');
 });
 
 test('a rigctld that is not running is named', async () => {

@@ -1,5 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import iconv from 'iconv-lite';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { sstvPreview } from '../../../src/library/routes.ts';
@@ -191,6 +192,19 @@ describe('files', () => {
     const line =
       'sstv preview - - --mode robot8bw --layers @look/layers.json --vars {"call":"N0CALL"} --caption CQ --font serif.ttf';
     expect((await slowcast(line.split(' '), { cwd: folder, input: blue })).stdout).toEqual(frame);
+  });
+
+  test('the command reads a template in the charset that is given, and tells of a guess', async () => {
+    const template = '[{"op": "text", "text": "Спасибо за связь, до новой встречи в эфире"}]';
+    writeFileSync(join(folder, 'legacy.json'), iconv.encode(template, 'windows-1251'));
+    const preview = (flags) =>
+      slowcast(`sstv preview - - --layers @legacy.json${flags}`.split(' '), { cwd: folder, input: blue });
+    const stated = await preview(' --charset windows-1251');
+    expect([stated.stderr, stated.stdout]).toEqual([
+      '',
+      bodyOf(await service.post('/sstv/preview', blue, { layers: template })),
+    ]);
+    expect((await preview('')).stderr).toContain('guessed-charset');
   });
 
   test('a fault in a step is pointed at from the top of the sequence', async () => {
