@@ -11,6 +11,7 @@ import { ignoreContentType, readBody } from './intake/body.ts';
 import { withCurlAdvice } from './intake/curl-advice.ts';
 import { readQuery } from './intake/query.ts';
 import { sortParts } from './intake/sort-parts.ts';
+import { assertNotForm } from './intake/stray-form.ts';
 import { UploadStore } from './intake/upload-store.ts';
 import { respond } from './respond.ts';
 import type { Settings } from './settings.ts';
@@ -29,11 +30,13 @@ async function prepare(
   const query = readQuery(request.url, target.options);
   const store = new UploadStore(settings.SLOWCAST_MAX_UPLOAD_MB, ticket);
   visit.enter('upload');
-  const parts = await readBody(reply, store, settings.SLOWCAST_STALL_SECONDS, context.signal);
+  const parts = await readBody(reply, store, settings.SLOWCAST_STALL_SECONDS, context);
   // A pipelined request waits until the answers before it are out.
   if (!reply.raw.socket) await once(reply.raw, 'socket', { signal: context.signal });
 
   visit.enter('render');
+  const body = parts.find(({ isBody }) => isBody)?.bytes;
+  if (body) assertNotForm(target, body, visit.contentType, context.warnings);
   const sorted = await sortParts(target, parts, query, context);
   try {
     const output = await ticket.job(() => render(target, sorted, context));
@@ -43,7 +46,7 @@ async function prepare(
       stem: output.stem || parse(sorted.input.fileName ?? '').name || target.path.slice(1).replaceAll('/', '-'),
     };
   } catch (error) {
-    throw withCurlAdvice(error, request.isMultipart() ? undefined : parts[0].bytes, visit.contentType);
+    throw withCurlAdvice(error, body, visit.contentType);
   }
 }
 

@@ -2,6 +2,7 @@
 // Says what a file really is, so that a refusal can name what arrived. It looks only at the first bytes.
 import { isUtf8 } from 'node:buffer';
 import { asBuffer } from '../core/bytes.ts';
+import { Problem } from '../core/problem.ts';
 
 /** `mangled` was a file until a client turned it into text, and `reference` only points to one. */
 export type Kind = 'picture' | 'sound' | 'video' | 'font' | 'json' | 'text' | 'mangled' | 'reference' | 'other';
@@ -39,6 +40,8 @@ const ROWS: readonly (readonly [Kind, readonly Row[]])[] = [
     [/^(bytearray\()?b['"].{0,40}\\x[0-9a-f]{2}/, "the text that Python prints for bytes (b'...')", AS_BYTES],
     [/^(\[object \w+\]|<Buffer [0-9a-f]{2}|<[\w.]+ (object at 0x|name=|image mode=)|System\.Byte\[\]$|(undefined|None)$)/, 'the text that a program prints for an object, without its contents', AS_BYTES],
     [/^(0x|\\x)?(89 ?50 ?4e ?47|ff ?d8 ?ff|52 ?49 ?46 ?46|47 ?49 ?46 ?38)[0-9a-f ]{16}/i, 'a file that was written out as hexadecimal text', AS_BYTES],
+    [/^\s*["']?(data:[\w/+.-]*[;,]|iVBORw0K|\/9j\/|UklGR|R0lGOD|SUQz|T2dnUw|ZkxhQw)/, 'base64 or a data: URI, where a file itself is needed', 'Decode it first.'],
+    [/^\s*--[ -~]+\r?\n([\w-]+:.*\r?\n){0,4}content-disposition:/i, 'a multipart form, with its boundary, where a file itself is needed', 'Send the file alone.'],
     [/^HTTP\/[\d.]+ \d{3}/, 'an HTTP response with its headers', 'Save the body alone: with curl, leave out -i.'],
   ]],
   ['picture', [
@@ -116,7 +119,7 @@ const beginsAsUtf8 = (head: Buffer): boolean => [0, 1, 2, 3].some((cut) => isUtf
 
 /** Read as UTF-8, each high byte becomes U+FFFD; read as Latin-1, a pair. An ASCII signature survives both. */
 const wentThroughText = (head: Buffer, opening: string): boolean =>
-  (opening.match(/\xef\xbf\xbd|[\xc2\xc3]/g)?.length ?? 0) >= 4 && head.some(isControl);
+  (opening.match(/\xef\xbf\xbd|[\xc2\xc3]/g)?.length ?? 0) >= 4 && head.includes(0);
 
 /** Undefined for binary data of no known kind. */
 export function identify(bytes: Uint8Array): Identity | undefined {
@@ -131,12 +134,32 @@ export function identify(bytes: Uint8Array): Identity | undefined {
   return utf8 && head.length > 0 && !head.some(isControl) ? { kind: 'text', name: 'text' } : undefined;
 }
 
+/** Where the file has a remedy of its own, a list of formats would only mislead. */
+const wordsFor = (found: Identity, remedy: string): string => `This is ${found.name}. ${found.remedy ?? remedy}`;
+
 /**
  * A refusal's words: what arrived, and what to do. `wanted` follows "not", as in "a picture", and `remedy` says what
  * the route takes.
  */
 export function describeMismatch(bytes: Uint8Array, wanted: string, remedy: string): string {
   const found = identify(bytes);
-  if (!found) return `This is not ${wanted} in a format that is read. ${remedy}`;
-  return [`This is ${found.name}.`, found.remedy, remedy].filter(Boolean).join(' ');
+  return found ? wordsFor(found, remedy) : `This is not ${wanted} in a format that is read. ${remedy}`;
 }
+
+/** What a reader is for. */
+export interface Wanted {
+  readonly kinds: readonly Kind[];
+  /** That of its 415. */
+  readonly code: string;
+  readonly remedy: string;
+}
+
+/** The 415 for a file of another kind, if the bytes are known to be one. */
+export function wrongKind(bytes: Uint8Array, { kinds, code, remedy }: Wanted): Problem | undefined {
+  const found = identify(bytes);
+  return found && !kinds.includes(found.kind) ? new Problem(415, code, wordsFor(found, remedy)) : undefined;
+}
+
+/** A reader's error, unless it calls damaged or too large what was never its kind of file, or no longer is. */
+export const withTrueCause = (error: unknown, bytes: Uint8Array, wanted: Wanted): unknown =>
+  (error instanceof Problem && error.status < 429 && error.code !== 'bad-option' && wrongKind(bytes, wanted)) || error;

@@ -1,9 +1,12 @@
 import type { Limits } from '../core/limits.ts';
 import { messageOf, Problem } from '../core/problem.ts';
 import type { Warnings } from '../core/warnings.ts';
+import { identify, wrongKind } from './identify.ts';
 import { CHARSET_HINT, decodeText, isCharsetGuessed, lineAt } from './text.ts';
 
 const MAX_DEPTH = 32;
+const BINARY_TEST_BYTES = 1024;
+const OPENING_BRACE = 0x7b;
 
 /** How many values a text may hold. Nothing interrupts `JSON.parse`, and too long a list ends the process. */
 export interface ValueLimit {
@@ -59,6 +62,17 @@ export function parseJson(text: string, what: string, limit = ANY_DOCUMENT): unk
   }
 }
 
+/** Else its bytes would be blamed on brackets and commas. */
+function assertMayBeJson(bytes: Uint8Array, what: string): void {
+  const remedy = `Send the ${what} as JSON. A picture or a sound goes beside it in a form, with the JSON in the part "${what}" and a step's "src" naming the file.`;
+  const other = wrongKind(bytes, { kinds: ['json', 'text'], code: 'not-json', remedy });
+  if (other) throw other;
+  // Zeros may be UTF-16's, and high bytes a code page's.
+  const head = bytes.subarray(0, BINARY_TEST_BYTES);
+  if (!identify(bytes) && !head.subarray(0, 16).includes(OPENING_BRACE) && head.some((byte) => byte > 0 && byte < 4))
+    throw new Problem(415, 'not-json', `This is binary data, and not JSON. ${remedy}`);
+}
+
 /** A JSON file as people save it. */
 export function readJson(
   bytes: Uint8Array,
@@ -67,6 +81,7 @@ export function readJson(
   warnings?: Warnings,
   limit?: ValueLimit,
 ): unknown {
+  assertMayBeJson(bytes, what);
   try {
     return parseJson(decodeText(bytes, charset, warnings), what, limit);
   } catch (error) {

@@ -1,3 +1,4 @@
+import { unescapedName } from '../core/file-name.ts';
 import { getOrMake } from '../core/maps.ts';
 import { nearest } from '../core/names.ts';
 import { Problem, problemAt, quote } from '../core/problem.ts';
@@ -8,16 +9,30 @@ export interface Upload {
   readonly bytes: Uint8Array;
   /** The name of its form part. */
   readonly name?: string;
+  /** As its owner knows it. */
   readonly fileName?: string;
+  /** As the client wrote it, perhaps with escapes. */
+  readonly sentFileName?: string;
 }
 
 export const NO_UPLOAD: Upload = { bytes: new Uint8Array(0) };
 
+/** What a `src` may call an upload. The first of these that fits any decides. */
+const NAMES: readonly ((upload: Upload) => string | undefined)[] = [
+  ({ name }) => name,
+  ({ sentFileName }) => sentFileName,
+  ({ name }) => name && unescapedName(name),
+  ({ fileName }) => fileName,
+];
+
+/** Longer than any name, and of base64's characters. */
+const BARE_BASE64 = /^[\w+/\s-]{256}/;
+
 /** The files beside a request's input, which a JSON document refers to with `src`. */
 export class Attachments {
   readonly #uploads: readonly Upload[];
-  readonly #byName = new Map<string | undefined, Upload[]>();
-  readonly #byFileName = new Map<string | undefined, Upload[]>();
+  /** One for each of `NAMES`. */
+  readonly #indexes = NAMES.map(() => new Map<string | undefined, Upload[]>());
   readonly #taken = new Map<string, Uint8Array>();
   readonly #unused: Set<Upload>;
   readonly #open: ((src: string) => Uint8Array | undefined) | undefined;
@@ -28,8 +43,8 @@ export class Attachments {
     this.#unused = new Set(uploads);
     this.#open = open;
     for (const upload of uploads) {
-      getOrMake(this.#byName, upload.name, () => []).push(upload);
-      getOrMake(this.#byFileName, upload.fileName?.normalize(), () => []).push(upload);
+      for (const [at, nameOf] of NAMES.entries())
+        getOrMake(this.#indexes[at], nameOf(upload)?.normalize(), () => []).push(upload);
     }
   }
 
@@ -42,7 +57,8 @@ export class Attachments {
 
   /** The uploads that a `src` could mean. macOS sends file names decomposed. */
   namedBy(src: FileRef): readonly Upload[] {
-    return typeof src === 'string' ? (this.#byName.get(src) ?? this.#byFileName.get(src.normalize()) ?? []) : [];
+    if (typeof src !== 'string') return [];
+    return this.#indexes.map((index) => index.get(src.normalize())).find(Boolean) ?? [];
   }
 
   #find(src: string, pointer: string): Uint8Array {
@@ -58,6 +74,8 @@ export class Attachments {
     this.#unused.delete(matches[0]);
     const bytes = matches[0]?.bytes ?? this.#open?.(src);
     if (bytes) return bytes;
+    if (BARE_BASE64.test(src))
+      throw problemAt(pointer, 400, 'missing-file', 'This is base64, and no name. Put "data:;base64," before it.');
     const guess = nearest(
       src,
       this.#uploads.flatMap(({ name, fileName }) => [fileName ?? [], name ?? []].flat()),

@@ -3,6 +3,7 @@ import type { Context } from '../core/context.ts';
 import { Problem } from '../core/problem.ts';
 import { assertCharset } from '../media/text.ts';
 import type { Attachments, Upload } from './attachments.ts';
+import { decoded } from './encoded-upload.ts';
 import type { FileRef } from './file-ref.ts';
 import { checkOptions } from './schema/check.ts';
 import { flag, record, text } from './schema/fields.ts';
@@ -39,6 +40,8 @@ export interface InputSpec {
   readonly optional?: boolean;
   /** The output's body never reads it, so its memory is given back before a slow listener begins. */
   readonly transient?: boolean;
+  /** Any bytes will do, so they are never decoded from base64, nor refused for looking like a form. */
+  readonly verbatim?: boolean;
   /** For JSON: its schema, for openapi.yaml. A document may refer to other files of the request. */
   readonly document?: TSchema;
   /** The `src`s in checked options, if those hold a document. A form's input is then the file that none names. */
@@ -112,9 +115,12 @@ export async function render(
 ): Promise<Output> {
   const { options } = request;
   if (target.input && !target.input.optional && request.input.bytes.length === 0) {
-    throw new Problem(400, 'no-input', `The ${target.input.name} is missing or empty.`);
+    throw new Problem(400, 'no-input', `The input is missing or empty. It must hold the ${target.input.name}.`);
   }
-  const output = await target.render(request, context);
+  const input = target.input?.verbatim ? request.input : await decoded(request.input, context);
+  const parts: Record<string, Upload> = {};
+  for (const [name, part] of Object.entries(request.parts)) if (part) parts[name] = await decoded(part, context);
+  const output = await target.render({ ...request, input, parts }, context);
   request.attachments.assertAllUsed();
   const warnings = context.warnings.list();
   if (options.strict && warnings.length > 0) {

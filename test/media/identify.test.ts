@@ -6,7 +6,7 @@ import { inEveryFormat } from '../support/picture-files.ts';
 
 const files = await inEveryFormat(await cardRgb(160, 120), 160, 120);
 
-describe.each(Object.entries(files).filter(([name]) => !/svg|plain/.test(name)))('%s', (_, file) => {
+describe.each(Object.entries(files).filter(([name]) => !/svg|ppm/.test(name)))('%s', (_, file) => {
   test('is a picture', () => expect(identify(file)?.kind).toBe('picture'));
 
   test.each([

@@ -1,12 +1,17 @@
 // Reads a request's body, raw or multipart.
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Context } from '../../core/context.ts';
+import { unescapedName } from '../../core/file-name.ts';
 import { messageOf, Problem } from '../../core/problem.ts';
 import type { Upload } from '../../pipeline/attachments.ts';
+import { boundaryOf } from './stray-form.ts';
 import type { UploadStore } from './upload-store.ts';
 
 export interface Part extends Upload {
   /** False for a plain form field. */
   readonly isFile: boolean;
+  /** The request was no form, and this is all of it. */
+  readonly isBody?: boolean;
 }
 
 const MAX_PARTS = 10_000;
@@ -14,15 +19,21 @@ const MAX_PARTS = 10_000;
 /** Less than this in a whole period is a stall: a trickle must not hold memory for ever. */
 const LEAST_PROGRESS_BYTES = 1024;
 
+const FORM_TYPE = 'multipart/form-data';
+const formType = (boundary: string): string => `${FORM_TYPE}; boundary="${boundary.replaceAll('"', '')}"`;
+
 /** The bytes decide the format, and Fastify would refuse a Content-Type that it cannot parse. */
 export async function ignoreContentType({ raw }: FastifyRequest): Promise<void> {
-  const boundary = /^\s*multipart\/form-data\s*;.*?\b(boundary=("[^"]+"|[^;\s]+))/i.exec(
-    raw.headers['content-type'] ?? '',
-  )?.[2];
-  raw.headers['content-type'] = boundary
-    ? `multipart/form-data; boundary="${boundary.replaceAll('"', '')}"`
-    : 'application/octet-stream';
+  const [isForm, boundary] =
+    /^\s*multipart\/form-data(?:\s*;.*?\bboundary=("[^"]+"|[^;\s]+))?/i.exec(raw.headers['content-type'] ?? '') ?? [];
+  raw.headers['content-type'] = boundary ? formType(boundary) : isForm ? FORM_TYPE : 'application/octet-stream';
 }
+
+const GUESSED_BOUNDARY = {
+  code: 'guessed-boundary',
+  detail:
+    "The form's Content-Type has no boundary, so its first line was taken for one. Let the client write that header.",
+};
 
 // Iterating leaves each stream open on failure, so that the refusal can still be sent.
 const KEEP_OPEN = { destroyOnReturn: false };
@@ -37,7 +48,8 @@ async function readParts(request: FastifyRequest, store: UploadStore): Promise<P
     })) {
       const isFile = part.filename !== undefined || !part.mimetype.startsWith('text/');
       for await (const chunk of part.file.iterator(KEEP_OPEN)) store.add(chunk);
-      parts.push({ name: part.fieldname, fileName: part.filename, isFile, bytes: store.takeFile() });
+      const fileName = part.filename && unescapedName(part.filename);
+      parts.push({ name: part.fieldname, fileName, sentFileName: part.filename, isFile, bytes: store.takeFile() });
     }
   } catch (error) {
     if (error instanceof Problem) throw error;
@@ -53,7 +65,7 @@ export function readBody(
   { request, raw: response }: FastifyReply,
   store: UploadStore,
   stallSeconds: number,
-  left: AbortSignal,
+  { signal: left, warnings }: Context,
 ): Promise<Part[]> {
   const { headers, socket } = request.raw;
   if (headers['content-encoding'] && headers['content-encoding'] !== 'identity') {
@@ -80,8 +92,20 @@ export function readBody(
     left.throwIfAborted();
     left.addEventListener('abort', () => reject(left.reason));
 
-    const isForm = request.isMultipart();
+    let isForm = request.isMultipart() && headers['content-type'] !== FORM_TYPE;
+    let lacksBoundary = request.isMultipart() && !isForm;
     request.raw.on('data', (chunk: Buffer) => {
+      // A Content-Type that was written by hand has none, but the body's first line is one.
+      const boundary = lacksBoundary && boundaryOf(chunk);
+      lacksBoundary = false;
+      if (boundary) {
+        isForm = true;
+        headers['content-type'] = formType(boundary);
+        warnings.add(GUESSED_BOUNDARY);
+        request.raw.pause().unshift(chunk);
+        readParts(request, store).then(resolve, reject);
+        return;
+      }
       try {
         store.count(chunk.length);
         if (!isForm) store.add(chunk);
@@ -91,7 +115,7 @@ export function readBody(
       }
     });
     if (isForm) readParts(request, store).then(resolve, reject);
-    else request.raw.once('end', () => resolve([{ bytes: store.takeFile(), isFile: true }]));
+    request.raw.once('end', () => isForm || resolve([{ bytes: store.takeFile(), isFile: true, isBody: true }]));
   }).finally(() => {
     clearInterval(watch);
     request.raw.unpipe().removeAllListeners('data');

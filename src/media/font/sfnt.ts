@@ -1,5 +1,6 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
+import { identify } from '../identify.ts';
 
 export const MAX_FONT_BYTES = 64 * 2 ** 20;
 
@@ -52,7 +53,10 @@ export function assertFontFile(bytes: Uint8Array): void {
   }
   // Of a collection, the first face is used.
   const directory = signatureAt(0) === 'ttcf' && file.length >= 16 ? file.readUInt32BE(12) : 0;
-  if (!SIGNATURES.includes(signatureAt(directory))) throw badFont('it does not begin as TTF, OTF or TTC files do');
+  if (!SIGNATURES.includes(signatureAt(directory))) {
+    const found = identify(bytes);
+    throw badFont(found ? `it is ${found.name}` : 'it does not begin as TTF, OTF or TTC files do');
+  }
   if (directory + HEADER_BYTES > file.length) throw badFont('it is cut short');
 
   const tags = tableTags(file, directory);

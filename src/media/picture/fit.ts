@@ -9,7 +9,7 @@ import { Warnings } from '../../core/warnings.ts';
 import type { Frame } from './frame.ts';
 import { damagedPicture, type Pixels, type Size } from './pixels.ts';
 import type { Picture } from './reader.ts';
-import { sniffPicture, videoDemuxer } from './sniff.ts';
+import { PICTURE, sniffPicture, videoDemuxer } from './sniff.ts';
 import type { VideoFrame } from './video.ts';
 
 interface PictureFile {
@@ -34,7 +34,7 @@ async function withPicture<Result>(
   try {
     return await use(await read(asBuffer(source), limits, warnings), name);
   } catch (error) {
-    throw damagedPicture(name, error);
+    throw (await import('../identify.ts')).withTrueCause(damagedPicture(name, error), source, PICTURE);
   }
 }
 

@@ -42,3 +42,11 @@ export function warnFirstOnly(warnings: Warnings, whole: string): void {
 export function warnColors(warnings: Warnings, cause: string): void {
   warnings.add({ code: 'guessed-colors', detail: `${cause}. If it looks wrong, save it as an 8-bit sRGB PNG.` });
 }
+
+export function warnSpareData(warnings: Warnings, format: string): void {
+  const cause = `The ${format} has data that no part of its picture uses.`;
+  warnings.add({
+    code: 'spare-picture-data',
+    detail: `${cause} If it looks wrong, send it again as bytes, not as text.`,
+  });
+}

@@ -1,6 +1,6 @@
 // Netpbm's PBM, PGM and PPM, both binary and plain.
 import type { Warnings } from '../../core/warnings.ts';
-import { Damage, type Pixels, type Size, warnFirstOnly } from './pixels.ts';
+import { Damage, type Pixels, type Size, warnFirstOnly, warnSpareData } from './pixels.ts';
 import { type Reader, within } from './reader.ts';
 import { pipelinesOf } from './unpacked.ts';
 
@@ -89,6 +89,7 @@ function decodePnm(header: Header, warnings: Warnings): Pixels {
   }
   const rest = String.fromCharCode(...cursor.bytes.subarray(cursor.at, cursor.at + 8));
   if (/^\s*P[1-6]\s/.test(rest)) warnFirstOnly(warnings, 'file');
+  else if (!header.plain && /[^\s\0]/.test(rest)) warnSpareData(warnings, 'PNM');
   return { width, height, channels: 3, data };
 }
 

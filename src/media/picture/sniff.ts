@@ -1,5 +1,6 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
+import type { Wanted } from '../identify.ts';
 import type { Reader } from './reader.ts';
 
 export interface PictureFormat {
@@ -9,6 +10,12 @@ export interface PictureFormat {
   /** A picture loads no reader but its own. */
   reader(): Promise<Reader>;
 }
+
+export const PICTURE: Wanted = {
+  kinds: ['picture', 'text'],
+  code: 'unsupported-picture',
+  remedy: 'Send PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM.',
+};
 
 // biome-ignore format: a row to a line
 const FORMATS: readonly PictureFormat[] = [
@@ -47,6 +54,5 @@ export async function sniffPicture(bytes: Uint8Array): Promise<Omit<PictureForma
   const [{ identify, describeMismatch }, svg] = await Promise.all([import('../identify.ts'), import('./svg.ts')]);
   if (identify(bytes)?.kind !== 'reference' && svg.svgRoot(bytes) !== undefined)
     return { name: 'SVG', reader: async () => svg.readSvg };
-  const formats = 'Send PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM.';
-  throw new Problem(415, 'unsupported-picture', describeMismatch(bytes, 'a picture', formats));
+  throw new Problem(415, PICTURE.code, describeMismatch(bytes, 'a picture', PICTURE.remedy));
 }

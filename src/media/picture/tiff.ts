@@ -42,6 +42,7 @@ function unreadFeature(tags: Tags): string | undefined {
   const compression = UNREAD_COMPRESSIONS[tags(TAG.compression)[0]];
   if (compression) return `${compression} compression`;
   if (UNREAD_PHOTOMETRICS[photometric]) return UNREAD_PHOTOMETRICS[photometric];
+  if (photometric === PHOTOMETRIC.lab && samples > 3) return 'Lab colours and transparency';
   if (samples > 5) return `${samples} channels`;
   if (format === SAMPLE_FORMAT.signed && photometric !== PHOTOMETRIC.lab) return 'signed samples';
   if (format === SAMPLE_FORMAT.float)

@@ -6,12 +6,17 @@ import { Player } from '../../cdg/player.ts';
 import { looksLikeStream } from '../../cdg/sniff.ts';
 import { Problem } from '../../core/problem.ts';
 import { share, task } from '../../core/task.ts';
+import { wrongKind } from '../../media/identify.ts';
 import { encodeGif, type GifPatch } from '../../media/picture/gif.ts';
 
 export const checkStream = task(import.meta.url, 'checkStream', (stream: Uint8Array, warnings): void => {
   if (!looksLikeStream(stream)) {
     const remedy = 'Send a scene as JSON, or a .cdg file; from an MP3+G zip, send the .cdg that is in it.';
-    throw new Problem(415, 'unknown-format', `The input is not JSON, and holds no CD+G commands. ${remedy}`);
+    const refusal = { kinds: ['text'], code: 'unknown-format', remedy } as const;
+    throw (
+      wrongKind(stream, refusal) ??
+      new Problem(415, refusal.code, `The input is not JSON, and holds no CD+G commands. ${remedy}`)
+    );
   }
   const spare = stream.length % PACKET_BYTES;
   if (spare)

@@ -17,7 +17,7 @@ const TAIL_MS = 400;
 export const modem = operation({
   path: '/modem',
   summary: 'Send bytes as sound that a Quiet receiver reads',
-  input: { name: 'payload', description: 'Any bytes. They are sent untouched.', optional: true },
+  input: { name: 'payload', description: 'Any bytes. They are sent untouched.', optional: true, verbatim: true },
   options: optionsOf({
     text: Type.Optional(Type.String({ description: 'Sent as UTF-8, in place of the payload.' })),
     ...MODEM_OPTIONS,

@@ -73,7 +73,7 @@ class Walk {
     const nested = (schema.anyOf ?? [schema]).some(({ type }) => type === 'object' || type === 'array');
     const value =
       nested && pointer && typeof given === 'string' && /^\s*[[{]/.test(given)
-        ? parseJson(given, pointer.slice(1), OPTION_VALUES)
+        ? parseJson(given, `value of ${pointer.slice(1)}`, OPTION_VALUES)
         : given;
 
     if (schema['x-tag'] && isRecord(value)) return this.#tagged(schema, schema['x-tag'], value, pointer);

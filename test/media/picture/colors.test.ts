@@ -31,6 +31,14 @@ test("an AVIF in PQ that holds sRGB's red gives that", async () => {
   expect(apart((await readPicture(fixture('pq-red.avif'))).at(9, 9), [255, 0, 0])).toBeLessThan(12);
 });
 
+test('a HEIC in PQ is converted too', async () => {
+  const file = fixture('red-in-p3.heic');
+  // Its profile becomes code points: BT.2020, PQ, and the matrix that it was coded with.
+  Buffer.from('nclx\0\x09\0\x10\0\x06\x80', 'latin1').copy(file, file.indexOf('colr') + 4);
+  const { at, codes } = await readPicture(file);
+  expect([apart(at(9, 9), [255, 0, 0]) < 4, codes]).toEqual([true, ['hdr-picture']]);
+});
+
 // The signal levels of reference white and of an 18% grey card are those of ITU-R BT.2408, table 1.
 test.each([
   ['PQ', 16, 0.58, 0.38],

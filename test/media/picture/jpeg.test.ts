@@ -104,7 +104,12 @@ test('lost last rows are noticed, though the end mark is there', () => expectLos
 
 test('a stretch that was overwritten is not taken for padding', async () => {
   const { baseline } = KINDS;
-  await expectLost(insert(Buffer.from(baseline).fill(0, 700, 1100), 2, hex('ffe000104a46494600020000000100010000')));
+  await expectLost(Buffer.from(baseline).fill(0, 700, 1100));
+  await expectLost(Buffer.from(baseline).fill(0, 700));
+  const flat = await sharp({ create: { width: 640, height: 480, channels: 3, background: '#808080' } })
+    .jpeg()
+    .toBuffer();
+  expect([flat.includes(Buffer.alloc(999)), (await readPicture(flat)).codes]).toEqual([true, []]);
 });
 
 test.each([

@@ -106,3 +106,8 @@ test('the frames and pages after the first are told', async () => {
   for (const file of [...files, 'P2 1 1 9 9\nP2 1 1 9 0\n'])
     expect((await readPicture(file)).codes).toEqual(['first-picture']);
 });
+
+test('a PPM with more bytes than pixels is told', async () => {
+  expect((await readPicture('P6 1 1 255\nabc\n')).codes).toEqual([]);
+  expect((await readPicture('P6 1 1 255\n\ufffd\ufffd\ufffd')).codes).toEqual(['spare-picture-data']);
+});

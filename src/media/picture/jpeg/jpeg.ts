@@ -2,7 +2,7 @@
 // on none. So a file is first read strictly. If that fails, its blocks are counted, and a whole one is read leniently.
 import sharp from 'sharp';
 import { unreadPicture } from '../pixels.ts';
-import { asItIs, input, type Reader, warnIfBareCmyk } from '../reader.ts';
+import { asItIs, input, type Picture, type Reader, warnIfBareCmyk } from '../reader.ts';
 import { headersOf, MARKER } from './segments.ts';
 
 const END_MARK = Buffer.from([0xff, MARKER.end]);
@@ -12,6 +12,9 @@ const END_MARK = Buffer.from([0xff, MARKER.end]);
  * these stuffed bytes are enough for the decoder's look-ahead, and not for any blocks that were lost.
  */
 const LOOK_AHEAD = Buffer.from('ff00'.repeat(8), 'hex');
+
+/** What a bad sector or an unfinished download leaves. libjpeg decodes it without a remark, as it must a flat area. */
+const BLANK = Buffer.alloc(128);
 
 const LENIENT = { failOn: 'none' } as const;
 
@@ -35,11 +38,11 @@ export const readJpeg: Reader = async (file, limits, warnings) => {
   // Arithmetic coding may stop short of its last blocks, and only the mark says that it meant to.
   if (frame.arithmetic) return asItIs(file, header, limits);
   const singleScan = !frame.progressive && scan.bytes[4] === frame.components.length;
-  return {
-    ...asItIs(singleScan ? withoutEndMark(file, scan.end) : file, header, limits),
-    async recover() {
-      const { tidyJpeg } = await import('./scans.ts');
-      return asItIs(tidyJpeg(file, frame, await withStandardTables(), warnings), header, limits, LENIENT).load();
-    },
+  const strict = singleScan ? withoutEndMark(file, scan.end) : file;
+  const picture = asItIs(strict, header, limits);
+  const recover: Picture['load'] = async () => {
+    const { tidyJpeg } = await import('./scans.ts');
+    return asItIs(tidyJpeg(file, frame, await withStandardTables(), warnings), header, limits, LENIENT).load();
   };
+  return { ...picture, recover, load: () => (strict.includes(BLANK, scan.end) ? recover() : picture.load()) };
 };

@@ -1,6 +1,6 @@
 // Accounts for a JPEG's coded data: every block must be there, and what is left over is dropped.
 import type { Warnings } from '../../../core/warnings.ts';
-import { Damage } from '../pixels.ts';
+import { Damage, warnSpareData } from '../pixels.ts';
 import { BlockReader, type HuffmanTable, LAST_COEFFICIENT, lostRows, readHuffmanTables } from './blocks.ts';
 import { type FrameHeader, isRestart, MARKER, type Segment, segmentsOf } from './segments.ts';
 
@@ -100,11 +100,13 @@ function copyScan(
     const reader = new BlockReader(data);
     for (const end = Math.min(scan.units, unit + interval); unit < end; unit++) scan.skip(reader, unit);
     write(data.subarray(0, reader.usedBytes));
+    // Zeros decode as blocks. Those that run on past the last one are a part that was never written.
+    const seam = data.subarray(Math.max(0, reader.usedBytes - SLACK_BYTES), reader.usedBytes + 1);
+    if (seam.length > SLACK_BYTES && seam.every((byte) => byte === 0)) throw lostRows();
     const spare = data.subarray(reader.usedBytes + SLACK_BYTES);
     if (spare.length > 2 && !spare.subarray(2).equals(spare.subarray(0, -2))) {
       if (runsOn(scan, reader, data.length)) throw lostRows();
-      const detail = 'The JPEG has data that no part of its picture uses. If the picture looks wrong, save it again.';
-      warnings.add({ code: 'spare-picture-data', detail });
+      warnSpareData(warnings, 'JPEG');
     }
     if (unit === scan.units) return;
     at += data.length;

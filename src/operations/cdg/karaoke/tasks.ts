@@ -3,15 +3,27 @@ import type { Limits } from '../../../core/limits.ts';
 import type { Song } from '../../../core/song.ts';
 import { share, task } from '../../../core/task.ts';
 import { openTypesetter } from '../../../media/font/open.ts';
+import type { Wanted } from '../../../media/identify.ts';
 import type { ReadOptions } from '../../../media/lyrics/read.ts';
 import type { ZipEntry } from '../../../media/zip.ts';
+
+const LYRICS: Wanted = {
+  kinds: ['text', 'json'],
+  code: 'unknown-lyrics',
+  remedy: 'Send timed lyrics, such as LRC or SRT. Music goes in the part "audio", and a picture in "cover".',
+};
 
 export const readSong = task<ReadOptions & { readonly bytes: Uint8Array }, Song>(
   import.meta.url,
   'readSong',
   async ({ bytes, ...options }, warnings) => {
     const { readLyrics } = await import('../../../media/lyrics/read.ts');
-    return readLyrics(bytes, options, warnings);
+    const { withTrueCause } = await import('../../../media/identify.ts');
+    try {
+      return readLyrics(bytes, options, warnings);
+    } catch (error) {
+      throw withTrueCause(error, bytes, LYRICS);
+    }
   },
 );
 
