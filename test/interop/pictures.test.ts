@@ -161,6 +161,7 @@ describe('ffmpeg', () => {
     for (const recipe of [`${H264} mp4`, `${H264} -movflags faststart mp4`, `${VP9} webm`]) {
       const video = write(recipe);
       expect(await refusal(video.subarray(0, video.length >> 1)), recipe).toMatch(/^422 The video is damaged/);
+      expect(await refusal(video.toString()), recipe).toMatch(/^415.*UTF-8 text/);
     }
     const unknown = Buffer.from(write(`${VP9} webm`).toString('latin1').replace('V_VP9', 'V_XYZ'), 'latin1');
     expect(await refusal(unknown)).toMatch(/^415 The installed ffmpeg has no decoder/);

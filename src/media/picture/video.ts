@@ -5,7 +5,9 @@ import { assertWithin } from '../../core/limits.ts';
 import { Problem } from '../../core/problem.ts';
 import type { Exit } from '../../core/program.ts';
 import { lackOf, pipedInput, runFfmpeg } from '../ffmpeg.ts';
+import { withTrueCause } from '../identify.ts';
 import type { Cicp } from './cicp.ts';
+import { PICTURE } from './sniff.ts';
 
 export interface VideoFrame {
   /** A PNG, in the pieces in which it came. */
@@ -90,7 +92,8 @@ export async function firstFrame(file: Uint8Array, demuxer: string, context: Con
     exit = await decode(file, demuxer, undefined, context);
   }
   const { result: pieces, messages } = exit;
-  if (pieces.length === 0) throw refusal(messages, context);
+  if (pieces.length === 0)
+    throw withTrueCause(refusal(messages, context), file, { ...PICTURE, kinds: ['video', 'sound'] });
   const [, primaries = '', transfer = ''] = /color_primaries:(\S+) color_trc:(\S+)/.exec(messages) ?? [];
   return { pieces, cicp: { primaries: PRIMARIES[primaries] ?? UNSTATED, transfer: TRANSFERS[transfer] ?? UNSTATED } };
 }
