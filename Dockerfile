@@ -1,4 +1,4 @@
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci --ignore-scripts
@@ -8,15 +8,19 @@ COPY src src
 RUN npm run build
 RUN npm prune --omit=dev --ignore-scripts
 
-FROM node:20-bookworm-slim
-# WITH_FFMPEG=true adds M4A input.
-ARG WITH_FFMPEG=false
-# jemalloc gives memory back after large pictures, where glibc keeps it. The font is for text inside SVG pictures.
+FROM node:24-bookworm-slim
+# WITH_FFMPEG=false builds a small image, without ffmpeg and the Chinese, Japanese and Korean fonts.
+ARG WITH_FFMPEG=true
+# jemalloc gives memory back after large pictures, where glibc keeps it.
+# Without fontconfig's settings, all text in an SVG picture is drawn in one face.
 RUN apt-get update \
-  && apt-get install -y --no-install-recommends libjemalloc2 fonts-dejavu-core $([ "$WITH_FFMPEG" = true ] && echo ffmpeg) \
+  && apt-get install -y --no-install-recommends tini libjemalloc2 fontconfig-config fonts-dejavu-core \
+    $([ "$WITH_FFMPEG" = false ] || echo ffmpeg fonts-noto-cjk) \
   && ln -s /usr/lib/*/libjemalloc.so.2 /usr/local/lib/libjemalloc.so.2 \
   && rm -rf /var/lib/apt/lists/*
 ENV LD_PRELOAD=/usr/local/lib/libjemalloc.so.2
+# fontconfig needs a cache that it can write, and the root may be read-only.
+ENV XDG_CACHE_HOME=/tmp/cache
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=8080
 WORKDIR /app
 COPY --from=build /app/node_modules node_modules
@@ -27,5 +31,6 @@ COPY assets assets
 USER 1000:1000
 EXPOSE 8080
 HEALTHCHECK --interval=15s --timeout=5s --start-period=20s CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/healthz`).then((r) => process.exit(r.ok ? 0 : 1))"]
-ENTRYPOINT ["node", "dist/cli/main.js"]
+# An init passes on signals that process 1 would not get, and reaps the children of a process that was killed.
+ENTRYPOINT ["tini", "-s", "--", "node", "dist/cli/main.js"]
 CMD ["serve"]

@@ -2,7 +2,7 @@
 name: slowcast
 services:
   nginx:
-    image: nginx:1.26-alpine
+    image: nginx:1.28-alpine
     depends_on:
       slowcast:
         condition: service_healthy
@@ -17,7 +17,7 @@ services:
     build:
       context: .
       args:
-        WITH_FFMPEG: ${WITH_FFMPEG:-false}
+        WITH_FFMPEG: ${WITH_FFMPEG:-true}
     environment:
       SLOWCAST_API_KEYS: ${SLOWCAST_API_KEYS:-}
       SLOWCAST_TRUST_PROXY: uniquelocal

@@ -26,8 +26,6 @@ spec:
           ports:
             - { name: http, containerPort: 8080 }
           env:
-            # A CPU limit does not hide the node's other cores from Node 20.
-            - { name: SLOWCAST_WORKERS, value: "2" }
             - { name: SLOWCAST_MAX_MEMORY_MB, value: "2048" }
             - { name: SLOWCAST_TRUST_PROXY, value: uniquelocal }
             - name: SLOWCAST_API_KEYS
@@ -60,7 +58,7 @@ spec:
           volumeMounts:
             - { name: tmp, mountPath: /tmp }
       volumes:
-        # ffmpeg reads M4A from a file.
+        # For ffmpeg's files and fontconfig's cache.
         - name: tmp
           emptyDir: {}
 ---

@@ -1,5 +1,5 @@
 import { chmodSync, cpSync, mkdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { Deployment } from 'kubernetes-models/apps/v1';
 import { HorizontalPodAutoscaler } from 'kubernetes-models/autoscaling/v2';
 import { PodDisruptionBudget } from 'kubernetes-models/policy/v1';
@@ -18,7 +18,23 @@ test('the Dockerfile and the compose file pass their linters', () => {
   run('npx', ['dclint', '--max-warnings', '0', 'docker-compose.yml']);
 });
 
-/** Carries out each stage in a folder, without an engine. The base image and its apt layer are not tried. */
+/** What the apt layer installs with these build arguments. */
+function packagesFor(given) {
+  const dockerfile = readFileSync('Dockerfile', 'utf8').replaceAll('\\\n', '');
+  const defaults = Object.fromEntries([...dockerfile.matchAll(/^ARG (\w+)=(.*)$/gm)].map((match) => match.slice(1)));
+  const [, list] = /--no-install-recommends (.*?) &&/.exec(dockerfile);
+  return String(run('sh', ['-c', `echo ${list}`], { env: { ...defaults, ...given } }))
+    .trim()
+    .split(' ');
+}
+
+test('the image has ffmpeg and CJK fonts unless it is told not to, and this machine has its packages', () => {
+  const [whole, small] = [{}, { WITH_FFMPEG: 'false' }].map(packagesFor);
+  expect(whole).toEqual([...small, 'ffmpeg', 'fonts-noto-cjk']);
+  run('dpkg', ['-s', ...whole]);
+});
+
+/** Carries out each stage in a folder, without an engine. This machine stands in for the base image and its packages. */
 function replayDockerfile() {
   const allowed = readFileSync('.dockerignore', 'utf8').split('\n');
   const stages = {};
@@ -50,25 +66,48 @@ function replayDockerfile() {
   return image;
 }
 
-test("the image's steps give a service that runs without root, and is healthy", async () => {
+test("the image's steps give a service that runs without root, reads M4A, has its fonts, and is healthy", async () => {
   const image = replayDockerfile();
   expect(image.env.HOST).toBe('0.0.0.0');
   const [user, group] = image.USER.split(':');
   expect(Number(user)).toBeGreaterThan(0);
   chmodSync(folder, 0o755);
   const asUser = process.getuid() === 0 ? ['setpriv', `--reuid=${user}`, `--regid=${group}`, '--clear-groups'] : [];
-  const service = await spawnService({
-    command: [...asUser, ...image.ENTRYPOINT, ...image.CMD],
-    cwd: image.folder,
-    env: { NODE_ENV: image.env.NODE_ENV },
-  });
+  const temporary = join(folder, 'tmp');
+  mkdirSync(temporary);
+  chmodSync(temporary, 0o1777);
+  const env = {
+    NODE_ENV: image.env.NODE_ENV,
+    // A home that cannot be written, as on a read-only root.
+    HOME: '/proc',
+    TMPDIR: temporary,
+    XDG_CACHE_HOME: image.env.XDG_CACHE_HOME.replace('/tmp', temporary),
+    LD_PRELOAD: basename(image.env.LD_PRELOAD),
+  };
+  const withErrors = ['sh', '-c', 'exec "$@" 2>&1', 'sh'];
+  const command = [...withErrors, ...asUser, ...image.ENTRYPOINT, ...image.CMD];
+  const service = await spawnService({ command, cwd: image.folder, env });
+  const post = async (path, body) => {
+    const response = await fetch(service.url + path, { method: 'POST', body });
+    const bytes = Buffer.from(await response.arrayBuffer());
+    expect(response.status, `${path}: ${bytes.subarray(0, 300)}`).toBe(200);
+    return bytes.toString('base64');
+  };
+  const drawnIn = (family) =>
+    post(
+      '/sstv/preview',
+      `<svg xmlns="http://www.w3.org/2000/svg" width="80" height="64"><text y="30" fill="red" font-family="${family}">Wire</text></svg>`,
+    );
   const check = () =>
     execute(image.HEALTHCHECK[0], image.HEALTHCHECK.slice(1), {
       env: { ...process.env, PORT: new URL(service.url).port },
     });
   try {
     await expectEveryPartWorks(service.url);
+    await post('/audio', readFileSync('test/media/codecs/fixtures/aac.m4a'));
+    expect(new Set(await Promise.all(['serif', 'sans-serif', 'monospace'].map(drawnIn))).size).toBe(3);
     expect((await check()).status).toBe(0);
+    expect(service.log.filter((line) => !line.startsWith('{'))).toEqual([]);
   } finally {
     expect(await service.stop()).toBe(0);
   }

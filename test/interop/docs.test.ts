@@ -1,4 +1,4 @@
-// Runs the `sh` and `js` blocks of each page, in order, as a reader would.
+// Runs the `sh`, `js` and `python` blocks of each page, in order, as a reader would.
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import sharp from 'sharp';
@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { cardPng } from '../support/card.ts';
 import { run, useFolder } from '../support/outside.ts';
 import { COMMAND, execute } from '../support/processes.ts';
-import { useService } from '../support/service.ts';
+import { bodyOf, useService } from '../support/service.ts';
 
 const service = useService();
 const folder = useFolder();
@@ -17,7 +17,13 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-const blocksOf = (page) => [...readFileSync(page, 'utf8').matchAll(/^```(sh|js)\n(.*?)^```$/gms)];
+const INTERPRETERS = {
+  sh: ['bash', '-eo', 'pipefail', '-c'],
+  js: [process.execPath, '--input-type=module', '-e'],
+  python: ['python3', '-c'],
+};
+
+const blocksOf = (page) => [...readFileSync(page, 'utf8').matchAll(/^```(sh|js|python)\n(.*?)^```$/gms)];
 
 /** A machine with no sound card, on which curl fails when the service refuses. */
 const PROGRAMS = {
@@ -36,14 +42,19 @@ symlinkSync(resolve('.'), join(folder, 'node_modules/slowcast'));
 test.each(PAGES.filter((page) => blocksOf(page).length > 0))('the examples in %s run', async (page) => {
   const cwd = join(folder, page.replaceAll('/', '-'));
   cpSync('examples', join(cwd, 'examples'), { recursive: true });
-  await sharp(await cardPng(640, 480)).toFile(join(cwd, 'photo.jpg'));
-  const env = { ...process.env, PATH: `${join(folder, 'bin')}:${process.env.PATH}` };
+  // The README's reader has nothing but the clone.
+  if (page !== 'README.md') await sharp(await cardPng(640, 480)).toFile(join(cwd, 'photo.jpg'));
+  const env = { ...process.env, no_proxy: '*', PATH: `${join(folder, 'bin')}:${process.env.PATH}` };
   for (const [, language, block] of blocksOf(page)) {
     const code = block.replaceAll('http://127.0.0.1:8080', service.url);
-    const [program, ...flags] =
-      language === 'sh' ? ['bash', '-eo', 'pipefail', '-c'] : [process.execPath, '--input-type=module', '-e'];
+    const [program, ...flags] = INTERPRETERS[language];
     const { status, stderr } = await execute(program, [...flags, code], { cwd, env });
     expect(status, `${block}\n${stderr}`).toBe(0);
+  }
+  if (page.endsWith('clients.md')) {
+    const expected = bodyOf(await service.post('/sstv?mode=pd90', readFileSync('examples/sunset.jpg')));
+    for (const name of ['python.wav', 'node.wav'])
+      expect(expected.equals(readFileSync(join(cwd, name))), name).toBe(true);
   }
 });
 

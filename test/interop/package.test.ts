@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { cardPng } from '../support/card.ts';
 import { expectEveryPartWorks } from '../support/installed.ts';
 import { run, useFolder } from '../support/outside.ts';
-import { spawnService } from '../support/processes.ts';
+import { COMMAND, spawnService } from '../support/processes.ts';
 
 const folder = useFolder();
 const repository = join(folder, 'repository');
@@ -42,6 +42,9 @@ test.each(Object.keys(SOURCES))('installed from %s, the command, the service and
 
   const command = join(cwd, 'node_modules/.bin/slowcast');
   const fromCommand = run(command, ['sstv', 'card.png', '--mode', 'robot8bw', '--caption', 'Hi'], { cwd });
+  expect(fromCommand.toString('latin1', 8, 12)).toBe('WAVE');
+  const scene = resolve('examples/title-card.json');
+  expect(run(command, ['cdg', scene], { cwd }).equals(run(process.execPath, [COMMAND, 'cdg', scene]))).toBe(true);
 
   writeFileSync(join(cwd, 'program.ts'), PROGRAM);
   const types = ['--types', 'node', '--typeRoots', resolve('node_modules/@types')];
