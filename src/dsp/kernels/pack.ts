@@ -60,7 +60,15 @@ export function pack64f(out: usize, from: usize, count: i32): void {
 
 /** Reverses the bytes of each sample, in place. */
 export function swapBytes(at: usize, count: i32, width: usize): void {
-  for (const end = at + usize(count) * width; at < end; at += width) {
+  const end = at + usize(count) * width;
+  const step: usize = 16 - (16 % width);
+  const order = memory.data(16);
+  for (let byte: usize = 0; byte < 16; byte++) {
+    store<u8>(order + byte, byte < step ? byte + width - 1 - 2 * (byte % width) : byte);
+  }
+  const indices = v128.load(order);
+  for (; at + 16 <= end; at += step) v128.store(at, i8x16.swizzle(v128.load(at), indices));
+  for (; at < end; at += width) {
     for (let low = at, high = at + width - 1; low < high; low++, high--) {
       const byte = load<u8>(low);
       store<u8>(low, load<u8>(high));
@@ -69,17 +77,30 @@ export function swapBytes(at: usize, count: i32, width: usize): void {
   }
 }
 
+/** Leaves each of two doubles, held within the format and rounded, in the low bits of its lane. */
+function roundedDoubles(samples: v128, fullScale: v128, smallest: v128, largest: v128): v128 {
+  const held = f64x2.pmin(f64x2.pmax(f64x2.mul(samples, fullScale), smallest), largest);
+  // Doubles near 1.5 * 2^52 lie one apart.
+  return f64x2.add(held, f64x2.splat(6755399441055744.0));
+}
+
 /** Doubles to integers of `width` bytes. */
 export function packDoubles(out: usize, from: usize, count: i32, width: i32, bias: i32): void {
   const fullScale = f64x2.splat(f64(u32(1) << (8 * width - 1)));
+  const smallest = f64x2.neg(fullScale);
   const largest = f64x2.sub(fullScale, f64x2.splat(1));
-  for (const end = from + (usize(count) << 3); from < end; from += 16, out += 2 * width) {
-    const rounded = f64x2.nearest(f64x2.mul(v128.load(from), fullScale));
-    const held = f64x2.pmin(f64x2.pmax(rounded, f64x2.neg(fullScale)), largest);
-    const words = i32x4.add(i32x4.trunc_sat_f64x2_s_zero(held), i32x4.splat(bias));
-    v128.store32_lane(out, words, 0);
-    v128.store32_lane(out + width, words, 1);
-  }
+  const order = memory.data(16);
+  for (let byte = 0; byte < 16; byte++) store<u8>(order + byte, 4 * (byte / width) + (byte % width));
+  const lowBytes = v128.load(order);
+  const end = from + (usize(count) << 3);
+  do {
+    const early = roundedDoubles(v128.load(from), fullScale, smallest, largest);
+    const late = roundedDoubles(v128.load(from, 16), fullScale, smallest, largest);
+    const words = i32x4.add(i32x4.shuffle(early, late, 0, 2, 4, 6), i32x4.splat(bias));
+    v128.store(out, i8x16.swizzle(words, lowBytes));
+    from += 32;
+    out += 4 * width;
+  } while (from < end);
 }
 
 export function narrowDoubles(out: usize, from: usize, count: i32): void {
