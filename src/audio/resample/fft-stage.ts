@@ -28,7 +28,7 @@ const FEWEST_POINTS = 256;
 /** A transform is at least this many filters long, so that most of each block is of use. */
 const FILTERS_PER_BLOCK = 3;
 
-/** Past this factor, a short filter ahead of halving is quicker. So it is once the phases outgrow the cache. */
+/** Past this factor, or once its transforms outgrow the cache, a short filter ahead of halving is quicker. */
 const MAX_FACTOR = 8;
 const MAX_WORK_POINTS = 8192;
 

@@ -83,7 +83,7 @@ export function shortFilter({ attenuationDb }: Band, nyquist: number): Impulse {
   const depthDb = attenuationDb + SHORT_FILTER_MARGIN_DB;
   const transition = halfTransition(kaiserBeta(depthDb));
   const taps = wholeVectors(transition / (2 * nyquist));
-  // A quadratic's error falls by 60 dB. They are quicker than cubics, and so short a filter has room for more of them.
+  // Quadratics are quicker, and gain only 60 dB from ten times the segments, but so short a filter has room for them.
   const segments = Math.ceil(1.2 * nyquist * 10 ** (depthDb / 60));
   return { ...kaiserSinc(3 * nyquist - transition / taps, taps, depthDb), terms: 3, segments };
 }

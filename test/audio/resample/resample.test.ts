@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { QUALITIES } from '../../../src/audio/resample/quality.ts';
+import { Fraction } from '../../../src/audio/resample/ratio.ts';
 import { resample, resampledFrames, resampleSignal } from '../../../src/audio/resample/resample.ts';
 import { deinterleave, interleave } from '../../../src/audio/samples/interleave.ts';
-import { signalOf } from '../../../src/audio/samples/signal.ts';
+import { putSamples, signalOf } from '../../../src/audio/samples/signal.ts';
 import { worstError } from '../../support/audio-files.ts';
 import { noise, tone, toneMeter } from '../../support/resampling.ts';
 import { fitTone } from '../../support/signal.ts';
@@ -12,6 +13,9 @@ const RATES = [
   [48000, 44100],
   [48000, 11025],
   [48000, 8000],
+  [48000, 12000],
+  [48000, 16000],
+  [64000, 8000],
   [8000, 16000],
   [48000, 24000],
   [44100, (44100 * Math.PI) / 3],
@@ -33,6 +37,52 @@ describe.each([
       expect(meter.aliasDb([1.005, 1.03, 1.7, 3.1])).toBeGreaterThan(aliasDb);
     }
   });
+});
+
+test.each(RATES)(
+  'from %d to %f Hz, high is flat and clean up to its edge, where the short filter droops',
+  (from, to) => {
+    const meter = toneMeter(from, to, {}, 3000);
+    for (const share of [0.02, 0.3, 0.6, 0.85]) expect(meter.gainDb(share)).toBeCloseTo(0, 4);
+    expect(meter.snrDb([0.87, 0.91, 0.93, 0.95])).toBeGreaterThan(133.5);
+    // These fold onto the top of the band, which is raised the most.
+    expect(meter.aliasDb([3.05, 3.07, 3.1, 3.14, 4.9, 4.94])).toBeGreaterThan(140);
+  },
+);
+
+test.each([Math.PI / 3, 1 / Math.E])('at ratio %f a tone keeps its phase after a day', (ratio) => {
+  const period = 50;
+  const cycle = (frame) => Math.sin((2 * Math.PI * (frame % period)) / period);
+  const fill = (planes, span) =>
+    putSamples(
+      planes,
+      span,
+      Float64Array.from({ length: span.end - span.first }, (_, at) => cycle(span.first + at)),
+    );
+  const from = 2 ** 32 + 5;
+  const out = resampleSignal({ channels: 1, frames: 2 ** 40, fill }, { ratio }).read(from, 100);
+  const { whole, phase } = Fraction.of(ratio).timeOf(from);
+  const start = (whole % period) + Number(phase) / Number(Fraction.of(ratio).up);
+  expect(
+    worstError(
+      out,
+      out.map((_, at) => cycle(start + at / ratio)),
+    ),
+  ).toBeLessThan(1e-6);
+});
+
+test('hold takes the sample that an output falls on, where the ratio has too many phases for a table', () => {
+  const [up, down] = [44101, 44100];
+  const out = resample(
+    Float64Array.from({ length: 2 * down + 9 }, (_, frame) => frame),
+    { ratio: up / down, quality: 'hold' },
+  );
+  expect(
+    worstError(
+      out,
+      out.map((_, frame) => Math.floor((frame * down) / up)),
+    ),
+  ).toBe(0);
 });
 
 test.each([1 / 256, 1 / 214, 255, 256])('ratio %f gives the right length and a clean tone', (ratio) => {
@@ -92,7 +142,7 @@ test.each([48000 / 44100, 0.23, Math.SQRT2])('at ratio %f each of 1 to 9 channel
 
 test('any part of a resampled signal equals that part of the whole', () => {
   for (const [from, to] of RATES) {
-    const signal = resampleSignal(signalOf(noise(50_000)), { ratio: to / from });
+    const signal = resampleSignal(signalOf(noise(70_000)), { ratio: to / from });
     expect(worstError(signal.read(6011, 2000), signal.read(0, signal.frames).subarray(6011, 8011))).toBe(0);
   }
 });

@@ -44,7 +44,7 @@ function putExchanged<T>(adds: bool, point: usize, real: v128, imaginary: v128, 
   v128.store(point, adds ? plus<T>(second, im(point)) : second, 16);
 }
 
-/** Four points, `quarter` bytes apart, and then the three twiddles at `factors`, unless that is 0. */
+/** Four points, `quarter` bytes apart, and then perhaps the three twiddles at `factors`. */
 function butterfly<T>(a: usize, quarter: usize, twiddled: bool, factors: usize): void {
   const b = a + quarter;
   const c = b + quarter;
@@ -85,7 +85,7 @@ function plainRun<T>(at: usize, end: usize, step: usize, quarter: usize): void {
   } while (at < end);
 }
 
-/** One pass toward the spectrum. Its table holds the passes from the shortest up: for quarters of 4 points, of 16... */
+/** One pass toward the spectrum. The table holds the passes from the shortest up, from quarters of 4 points. */
 export function forwardPass<T>(work: usize, bytes: usize, quarter: usize, twiddles: usize): void {
   const factors = twiddles + (quarter / POINT_BYTES - 4) * 2 * sizeof<T>();
   for (let group = work; group < work + bytes; group += 4 * quarter) {
