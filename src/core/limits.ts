@@ -38,3 +38,14 @@ export const megabytes = (bytes: number): string => `${Number((bytes / MEGABYTE)
 
 export const tooMuchMemory = (cause: string): Problem =>
   new Problem(413, 'too-much-memory', `${cause} Send something smaller, or raise SLOWCAST_MAX_MEMORY_MB.`);
+
+/** How V8 and Node say that an array, a string or a heap cannot be any larger. */
+export const isOutOfMemory = (error: unknown): boolean =>
+  error instanceof Error &&
+  !(error instanceof Problem) &&
+  /allocation failed|Invalid string length|Cannot create a string longer|Memory\.grow|out of memory/i.test(
+    error.message,
+  );
+
+export const outOfMemory = (): Problem =>
+  new Problem(413, 'too-much-memory', 'The work needs more memory than this machine gives it. Send something smaller.');

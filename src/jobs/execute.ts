@@ -1,4 +1,5 @@
 // What a worker does with an order, be it a thread or a process.
+import { isOutOfMemory, outOfMemory } from '../core/limits.ts';
 import { type Fault, Problem } from '../core/problem.ts';
 import { findTask, type TaskId } from '../core/task.ts';
 import { type Warning, Warnings } from '../core/warnings.ts';
@@ -24,7 +25,8 @@ export async function execute(order: Order): Promise<Outcome> {
     const { run } = await findTask(order.task);
     const result = 'input' in order ? await run(order.input, warnings) : undefined;
     return { result, warnings: warnings.list() };
-  } catch (error) {
+  } catch (thrown) {
+    const error = isOutOfMemory(thrown) ? outOfMemory() : thrown;
     return error instanceof Problem
       ? { problem: [error.status, error.code, error.message, error.errors] }
       : { bug: error };

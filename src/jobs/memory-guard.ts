@@ -15,6 +15,9 @@ const LEAST_MARGIN_BYTES = 100 * MEGABYTE;
 /** A task that has taken less is not the cause. */
 const CULPRIT_BYTES = 32 * MEGABYTE;
 
+/** Allocators and WebAssembly keep what they once took. Past this, workers are replaced to give it back. */
+export const KEPT_BYTES = 96 * MEGABYTE;
+
 export interface Watched {
   readonly admission: Admission;
   childBytes(): number;
@@ -29,6 +32,8 @@ export class MemoryGuard {
   #floorBytes = 0;
   #releasedAtCollection = 0;
   #collecting = false;
+  /** How often in a row `wantsNewWorkers` has found no work since the time before. */
+  #quietRounds = 0;
 
   constructor(watched: Watched) {
     this.#watched = watched;
@@ -54,17 +59,31 @@ export class MemoryGuard {
     const growth = now.residentBytes - this.#last.residentBytes - Math.max(0, now.heldBytes - this.#last.heldBytes);
     for (const attempt of tasks) if (attempt.runningMs > 0) attempt.grownBytes += growth / tasks.length;
     this.#last = now;
+    this.#quietRounds = 0;
 
     const unheldBytes = now.residentBytes - now.heldBytes;
     this.#floorBytes = Math.min(this.#floorBytes, Math.max(this.#restingBytes / 2, unheldBytes));
     if (unheldBytes > this.#floorBytes + GARBAGE_BYTES || releasedBytes > this.#releasedAtCollection + RELEASED_BYTES)
-      this.collect();
+      this.#collect();
 
     const [largest] = tasks.toSorted((a, b) => b.grownBytes - a.grownBytes);
     if (largest?.grownBytes > CULPRIT_BYTES) this.#stopIfOver(largest);
   }
 
-  collect(): void {
+  /**
+   * Call it every few seconds. Once work has stopped it first collects, and then asks for new workers if that did not
+   * give the memory back. While work goes on, it asks only past the bound.
+   */
+  wantsNewWorkers(isBusy: boolean): boolean {
+    const { bounds, used } = this.#watched.admission;
+    const { grownBytes } = this;
+    const round = isBusy ? 0 : this.#quietRounds++;
+    if (grownBytes - used.bytes < KEPT_BYTES) return false;
+    if (round === 1) this.#collect();
+    return round === 2 || (round === 0 && grownBytes > bounds.maxBytes + LEAST_MARGIN_BYTES);
+  }
+
+  #collect(): void {
     if (this.#collecting) return;
     const { admission, collect } = this.#watched;
     this.#collecting = true;

@@ -1,6 +1,6 @@
 import type { Worker as Thread } from 'node:worker_threads';
 import type { Context } from '../core/context.ts';
-import { jobTooLong, type Limits, MEGABYTE, NO_LIMITS } from '../core/limits.ts';
+import { jobTooLong, type Limits, NO_LIMITS } from '../core/limits.ts';
 import { Problem } from '../core/problem.ts';
 import { type Exit, Killed, type Program, runOnce } from '../core/program.ts';
 import type { Task } from '../core/task.ts';
@@ -9,7 +9,7 @@ import type { Admission, Ticket } from './admission.ts';
 import { Attempt, type Caller, Postponed } from './attempt.ts';
 import { collectGarbage } from './collect.ts';
 import type { Order, Outcome } from './execute.ts';
-import { MemoryGuard } from './memory-guard.ts';
+import { KEPT_BYTES, MemoryGuard } from './memory-guard.ts';
 import { LANE_MS, LAST_LANE, Scheduler } from './scheduler.ts';
 import { lowerProcess, privateBytes } from './system.ts';
 import { Usage } from './usage.ts';
@@ -29,8 +29,6 @@ export interface PoolContext extends Context, Caller {}
 const ATTEMPTS = 3;
 const REVIEW_MS = 10;
 const TIDY_MS = 5000;
-/** Allocators and WebAssembly keep what they once took. Past this, idle workers are replaced to give it back. */
-const KEPT_BYTES = 96 * MEGABYTE;
 
 const interrupted = (): Problem =>
   new Problem(503, 'interrupted', 'The work was killed from outside, again and again. Send the request again.');
@@ -56,8 +54,6 @@ export class Pool {
   readonly #memory: MemoryGuard | undefined;
   readonly #tidying = setInterval(() => this.#tidy(), TIDY_MS).unref();
   #reviewing: NodeJS.Timeout | undefined;
-  /** How many times in a row there was no work since the last tidying. */
-  #quietRounds = 0;
   #closed = false;
 
   constructor(settings: PoolSettings, onError: (error: Error) => void = () => {}) {
@@ -117,7 +113,7 @@ export class Pool {
   async run<Input, Result>({ id }: Task<Input, Result>, input: Input, caller: Caller): Promise<Result> {
     const outcome = await this.#schedule(this.#tasks, caller, (attempt, lane) =>
       this.#inWorker({ task: id, input }, attempt, lane),
-    ).catch((error) => Promise.reject(error instanceof Crashed && id.native ? crashed() : error));
+    );
     if ('bug' in outcome) throw outcome.bug;
     if ('problem' in outcome) throw new Problem(...outcome.problem);
     for (const warning of outcome.warnings) caller.warnings.add(warning);
@@ -126,7 +122,6 @@ export class Pool {
 
   /** For when memory may have been given back outside any task. */
   checkMemory(): void {
-    this.#quietRounds = 0;
     if (this.#attempts.size === 0) this.#memory?.check([]);
   }
 
@@ -165,7 +160,6 @@ export class Pool {
       if (this.#closed) throw interrupted();
       const attempt = new Attempt(caller);
       this.#attempts.add(attempt);
-      this.#quietRounds = 0;
       this.#reviewing ??= setInterval(() => this.#review(), REVIEW_MS);
       scheduler.add(attempt, lane);
       try {
@@ -178,7 +172,7 @@ export class Pool {
         if (error instanceof Postponed) lane = error.lane;
         else if (error instanceof Killed || error instanceof Crashed) {
           this.#onError(error);
-          if (++deaths === ATTEMPTS) throw error instanceof Killed ? interrupted() : error;
+          if (++deaths === ATTEMPTS) throw error instanceof Killed ? interrupted() : crashed();
           this.retries++;
         } else throw error;
       } finally {
@@ -205,7 +199,10 @@ export class Pool {
       };
       attempt.begin({ pid, onMove }, pid && privateBytes(pid));
       onMove(lane);
-      return await worker.ask(order);
+      const outcome = await worker.ask(order);
+      // A bug may have left a codec or the kernel in any state.
+      if ('bug' in outcome) worker.kill();
+      return outcome;
     } finally {
       attempt.onStop = undefined;
       if (pid && privateBytes(pid) > KEPT_BYTES) worker.kill();
@@ -241,16 +238,10 @@ export class Pool {
     return pids.reduce((sum, child) => sum + (child?.pid ? privateBytes(child.pid) : 0), 0);
   }
 
-  /** When work has stopped: first a collection, then new workers if that did not give the memory back. */
   #tidy(): void {
     const sets: WorkerSet<Worker>[] = [this.#threads, this.#processes];
     for (const set of sets) set.trim();
-    if (!this.#memory || this.#attempts.size > 0) return;
-    const unheldBytes = this.#memory.grownBytes - (this.#settings.admission?.used.bytes ?? 0);
-    const round = this.#quietRounds++;
-    if (unheldBytes < KEPT_BYTES) return;
-    if (round === 1) this.#memory.collect();
-    if (round !== 2) return;
+    if (!this.#memory?.wantsNewWorkers(this.#attempts.size > 0)) return;
     for (const set of sets) {
       for (const worker of set.takeAllIdle()) worker.kill();
       set.replenish();

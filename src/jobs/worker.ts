@@ -1,8 +1,10 @@
 // A thread or a child process that runs one order at a time.
+
 import { type ChildProcess, spawn } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { Worker as Thread } from 'node:worker_threads';
+import { isOutOfMemory, outOfMemory } from '../core/limits.ts';
 import { Killed, wasKilled } from '../core/program.ts';
 import type { Order, Outcome } from './execute.ts';
 import { lowerProcess, lowerThread } from './system.ts';
@@ -11,7 +13,7 @@ import { receive, send, WIRE_FD } from './wire.ts';
 /** Workers always run the build, also for a caller that was loaded from the sources. */
 const BUILT = new URL('../../dist/', import.meta.url);
 
-/** The worker's own doing, so its input is the likely cause. */
+/** Native code has faulted, so its input is the likely cause. */
 export class Crashed extends Error {}
 
 export abstract class Worker {
@@ -73,7 +75,7 @@ export class ThreadWorker extends Worker {
         if (typeof message === 'object') this.answer(message);
         else this.#systemId = message;
       })
-      .on('error', (cause) => this.end(new Crashed(`A worker thread failed: ${cause.message}`, { cause })))
+      .on('error', (cause) => this.end(isOutOfMemory(cause) ? outOfMemory() : cause))
       .on('exit', () => this.end(new Killed('A worker thread exited')))
       .unref();
   }
@@ -113,7 +115,7 @@ export class ProcessWorker extends Worker {
     this.#child
       .on('error', (cause) => this.end(new Killed(`A worker process did not start: ${cause.message}`)))
       .on('exit', (status, signal) => {
-        const Cause = wasKilled(status, signal) ? Killed : Crashed;
+        const Cause = wasKilled(status, signal) ? Killed : signal ? Crashed : Error;
         this.end(new Cause(`A worker process ended with ${signal ?? status}`));
       });
     // Its exit says what went wrong.

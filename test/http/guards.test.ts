@@ -2,7 +2,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { readSettings, strayVariables } from '../../src/http/settings.ts';
 import { cardPng } from '../support/card.ts';
 import { listen } from '../support/raw-client.ts';
-import { bodyOf, problemOf, useService } from '../support/service.ts';
+import { bodyOf, problemOf, startService, useService } from '../support/service.ts';
 
 const log = [];
 const service = useService(
@@ -167,4 +167,20 @@ describe('settings', () => {
       expect.stringContaining('Did you mean SLOWCAST_API_KEYS?'),
     ]);
   });
+});
+
+test('no key reaches the log, at any level and wherever the client puts it', async () => {
+  const lines = [];
+  const key = 'k-7f3a9c';
+  const traced = await startService(
+    { LOG_LEVEL: 'trace', SLOWCAST_API_KEYS: `abc,${key}` },
+    { write: (line) => lines.push(line) },
+  );
+  for (const offered of [key, 'abc', 'a-mistyped-key']) {
+    await traced.post('/modem').set('Authorization', `Bearer ${offered}`).field('text', 'a');
+  }
+  await traced.get('/k-7f3a9c').set('X-Request-Id', 'k-7f3a9c');
+  await traced.close();
+  expect(lines.filter((line) => /busboy/.test(line)).length).toBe(2);
+  expect(lines.filter((line) => /7f3a9c|Bearer|mistyped/.test(line))).toEqual([]);
 });
