@@ -1,25 +1,16 @@
-import { createHash } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
-import sharp from 'sharp';
-import { cardPng } from '../test/support/card.ts';
 import { spawnService } from '../test/support/processes.ts';
 import { listen } from '../test/support/raw-client.ts';
-import { seededRandom } from '../test/support/signal.ts';
 import { metric, residentMegabytes, timedPost } from './client.ts';
+import { LONG, ORDINARY, picture, type Request } from './loads.ts';
 import { median, printTable } from './measure.ts';
+import { soak } from './soak.ts';
 
 const PLAYBACK_BYTES_A_SECOND = 96_000;
 
-const picture = await cardPng(320, 256);
-const titleCard = JSON.stringify({
-  background: 'navy',
-  steps: [{ op: 'text', text: 'Tonight at nine', size: 24, y: 70, align: 'center', outline: 'black' }],
-});
-const SHORT = { '/sstv': ['/sstv?mode=robot36', picture], '/cdg': ['/cdg', titleCard] } as const;
-
-async function typicalMs(url: string, [path, body]: readonly [string, Uint8Array | string]): Promise<number> {
+async function typicalMs(url: string, [path, body]: Request, rounds = 41): Promise<number> {
   const times = [];
-  for (let round = 0; round < 41; round++) {
+  for (let round = 0; round < rounds; round++) {
     const { status, totalMs } = await timedPost(url + path, body);
     if (status !== 200) throw new Error(`${path} answered ${status}`);
     times.push(totalMs);
@@ -28,20 +19,20 @@ async function typicalMs(url: string, [path, body]: readonly [string, Uint8Array
 }
 
 /** Long enough for both workers to have compiled their code. */
-const idleMs = (url: string, request: readonly [string, Uint8Array | string]): Promise<number> =>
-  typicalMs(url, request).then(() => typicalMs(url, request));
+const idleMs = (url: string, request: Request): Promise<number> =>
+  typicalMs(url, request, 21).then(() => typicalMs(url, request, 21));
 
 const times = (ms: number, idle: number): string =>
   `${ms.toFixed(1)} ms against ${idle.toFixed(1)} ms: ${(ms / idle).toFixed(1)} times`;
 
 async function besideListeners(url: string): Promise<string[][]> {
-  const idle = await idleMs(url, SHORT['/sstv']);
+  const idle = await idleMs(url, ORDINARY['`/sstv`']);
   const listeners = await Promise.all(Array.from({ length: 200 }, () => listen(`${url}/sstv?mode=pd290`, picture)));
   const playing = setInterval(() => {
     for (const listener of listeners) listener.read(PLAYBACK_BYTES_A_SECOND / 4);
   }, 250);
   await delay(15_000);
-  const crowded = await typicalMs(url, SHORT['/sstv']);
+  const crowded = await typicalMs(url, ORDINARY['`/sstv`']);
   const [resident, open] = [await residentMegabytes(url), await metric(url, 'slowcast_streams')];
   clearInterval(playing);
   for (const listener of listeners) listener.destroy();
@@ -51,97 +42,34 @@ async function besideListeners(url: string): Promise<string[][]> {
   ];
 }
 
-async function besideOpus(url: string): Promise<string[][]> {
-  const rows = [];
-  for (const [name, request] of Object.entries(SHORT)) {
-    const idle = await idleMs(url, request);
-    const leave = new AbortController();
-    const jobs = [1, 2, 3, 4].map(() =>
-      fetch(`${url}/sstv?mode=pasokon7&format=opus`, { method: 'POST', body: picture, signal: leave.signal }),
-    );
-    await delay(500);
-    const crowded = await typicalMs(url, request);
-    rows.push([`A short ${name} beside ${await metric(url, 'slowcast_jobs')} long Opus jobs`, times(crowded, idle)]);
-    leave.abort();
-    await Promise.allSettled(jobs);
-  }
-  return rows;
-}
-
-/** The built service, killing one of its own workers on SIGUSR2. */
-const MORTAL_SERVICE = `
-  const { buildService } = await import('./dist/http/app.js');
-  const { readSettings } = await import('./dist/http/settings.js');
-  const { app, pool, stop } = await buildService(readSettings(process.env));
-  let turn = 0;
-  process.on('SIGUSR2', () => pool.threads[turn++ % pool.threads.length]?.terminate()).on('SIGTERM', stop);
-  await app.listen({ host: '127.0.0.1', port: 0 });`;
-
-async function soakRequests(url: string): Promise<[string, Uint8Array | string][]> {
-  const made = async (path: string, body: Uint8Array | string): Promise<Buffer> =>
-    Buffer.from(await (await fetch(url + path, { method: 'POST', body })).arrayBuffer());
-  const recording = await made('/sstv?mode=robot8bw', picture);
-  return [
-    ['/sstv?mode=pd90', picture],
-    ['/sstv?mode=robot36&caption=N0CALL', await sharp(picture).resize(4000, 3000).jpeg().toBuffer()],
-    ['/sstv/preview?mode=pd120', await sharp(picture).resize(2000, 1500).png().toBuffer()],
-    ['/sstv?mode=robot8bw&format=opus', picture],
-    ['/sstv/decode', recording],
-    ['/audio?rate=44100', recording],
-    ['/sequence', JSON.stringify({ steps: [{ op: 'cw', text: 'CQ DE N0CALL' }] })],
-    ['/cdg', titleCard],
-    ['/cdg/preview', titleCard],
-    ['/cdg/karaoke', '[00:05.00]Row, row, row your boat\n[00:08.00]Gently down the stream'],
-    ['/modem', 'A message of a few words.'],
-    ['/modem/decode?profile=audible', await made('/modem', 'A message of a few words.')],
-    ['/sstv', picture.subarray(0, 999)],
-  ];
-}
-
-async function soak(): Promise<string[][]> {
-  const { url, child, stop } = await spawnService({
-    command: [process.execPath, '--eval', `(async () => {${MORTAL_SERVICE}})()`],
-  });
-  const requests = await soakRequests(url);
-  const outcome = async ([path, body]: (typeof requests)[number], hangsUp = false): Promise<string> => {
-    const hash = createHash('sha1');
-    const { status } = await timedPost(url + path, body, (chunk, hangUp) => (hangsUp ? hangUp() : hash.update(chunk)));
-    return `${status} ${hash.digest('hex')}`;
-  };
-  const expected: string[] = [];
-  for (const request of requests) expected.push(await outcome(request));
-
-  const random = seededRandom(1);
-  const counts = { begun: 0, right: 0, wrong: 0, hungUp: 0, killed: 0 };
-  const peaks = [0, 0, 0, 0];
-  const client = async (): Promise<void> => {
-    while (counts.begun < 2000) {
-      const [turn, index, hangsUp] = [counts.begun++, Math.floor(random() * requests.length), random() < 0.1];
-      if (turn % 100 === 50 && child.kill('SIGUSR2')) counts.killed++;
-      const result = await outcome(requests[index], hangsUp).catch(String);
-      if (!hangsUp && result !== expected[index])
-        console.error(`${requests[index][0]} gave ${result}, not ${expected[index]}`);
-      counts[hangsUp ? 'hungUp' : result === expected[index] ? 'right' : 'wrong']++;
-      const quarter = Math.floor(turn / 500);
-      if (turn % 10 === 0) peaks[quarter] = Math.max(await residentMegabytes(url), peaks[quarter]);
-    }
-  };
-  await Promise.all([1, 2, 3, 4].map(client));
-  const failures = /status="500"\} (\d+)/.exec(await (await fetch(`${url}/metrics`)).text())?.[1] ?? 0;
-  await stop();
-  return [
-    [
-      `Soak: 2,000 requests, ${counts.hungUp} hang-ups, ${counts.killed} workers killed`,
-      `${counts.right} bodies right, ${counts.wrong} wrong, ${failures} 500s`,
-    ],
-    ['Peak resident memory in each quarter of it', `${peaks.map(Math.round).join(', ')} MB`],
-  ];
+async function besideLongWork(url: string, name: string, [path, body]: Request): Promise<string[]> {
+  const idle = [];
+  for (const request of Object.values(ORDINARY)) idle.push(await idleMs(url, request));
+  const leave = new AbortController();
+  const jobs = [1, 2, 3].map(() => fetch(url + path, { method: 'POST', body, signal: leave.signal }));
+  await delay(3000);
+  const row = [name];
+  for (const [index, request] of Object.values(ORDINARY).entries())
+    row.push(((await typicalMs(url, request, 11)) / idle[index]).toFixed(1));
+  if ((await metric(url, 'slowcast_jobs')) < jobs.length) throw new Error(`${name} ended too soon`);
+  leave.abort();
+  await Promise.allSettled(jobs);
+  await delay(1000);
+  return row;
 }
 
 const service = await spawnService();
-const rows = [...(await besideListeners(service.url)), ...(await besideOpus(service.url))];
+const crowded = await besideListeners(service.url);
+const rows = [];
+for (const [name, request] of Object.entries(LONG)) rows.push(await besideLongWork(service.url, name, request));
 await service.stop();
-printTable('The service under load', ['What', 'Measured'], [...rows, ...(await soak())]);
+printTable(
+  'Ordinary requests beside long work: times their idle time',
+  ['Beside three of', ...Object.keys(ORDINARY)],
+  rows,
+);
+console.log('\nMedians of 11 requests on loopback, in Robot 36, begun 3 s after the long ones.');
+printTable('Listeners, and a soak', ['What', 'Measured'], [...crowded, ...(await soak())]);
 console.log(
-  '\nMedians of 41 requests on loopback. Listeners read PD290 at 96 kB/s. The soak has four clients, mixes every POST route, and compares each body with one from the idle service.',
+  '\nListeners read PD290 at 96 kB/s. In the soak, four clients mix every rendering route and compare each body with one from the idle service, while a fifth sends the long work above, oversized JSON and options, an SVG that holds a huge picture, uploads in one-byte chunks and pipelined requests, and hangs up on them. Memory is resident memory, with that of child processes.',
 );

@@ -1,11 +1,9 @@
-import { execFileSync } from 'node:child_process';
 // The built file: the loader that runs this one adds a cost to every closure.
 import { SstvEncoder } from '../dist/index.js';
 import { durationMs, modeById } from '../src/sstv/modes.ts';
-import { cardPng, cardRgb } from '../test/support/card.ts';
-import { spawnService } from '../test/support/processes.ts';
+import { cardRgb } from '../test/support/card.ts';
 import { fitTone } from '../test/support/signal.ts';
-import { bestMs, median, printTable } from './measure.ts';
+import { bestMs, printTable } from './measure.ts';
 
 const RATE = 48000;
 const SINE = Int16Array.from({ length: 65536 }, (_, index) =>
@@ -76,32 +74,5 @@ async function purity(): Promise<void> {
   console.log('\nA sine fitted to 200 ms of the 1900 Hz leader at -3 dBFS. libsstv has 55 dB.');
 }
 
-const STATIC_SERVER = `const body = Buffer.alloc(8726360, 1);
-  const server = require('http').createServer((request, response) => request.resume().on('end', () => response.end(body)));
-  server.listen(0, '127.0.0.1', () => console.log('listening at http://127.0.0.1:' + server.address().port));`;
-
-async function wholeRequest(): Promise<void> {
-  const input = await cardPng(320, 256);
-  const servers = [await spawnService(), await spawnService({ command: [process.execPath, '-e', STATIC_SERVER] })];
-  const flags = ['-sf', '--noproxy', '*', '-o', '/dev/null', '-w', '%{time_total}', '--data-binary', '@-'];
-  const curl = (url: string): number =>
-    JSON.parse(String(execFileSync('curl', [...flags, `${url}/sstv?mode=pd90`], { input })));
-  const rounds = Array.from({ length: 120 }, () => servers.map(({ url }) => curl(url))).slice(40);
-  await Promise.all(servers.map(({ stop }) => stop()));
-  const ms = (server: number): number => 1000 * median(rounds.map((round) => round[server]));
-  printTable(
-    'SSTV: a whole PD90 request',
-    ['What', 'Measured'],
-    [
-      [
-        'Ours, against a static reply',
-        `${ms(0).toFixed(1)} ms against ${ms(1).toFixed(1)} ms: ${(ms(0) / ms(1)).toFixed(1)} times`,
-      ],
-    ],
-  );
-  console.log('\ncurl on loopback, a 320 x 256 PNG in and 8.7 MB out; median of 80, alternating.');
-}
-
 await synthesis();
 await purity();
-await wholeRequest();

@@ -41,7 +41,7 @@ test('a data: URI reaches the main thread as bytes, once however often it is wri
   const run = vi.spyOn(service.pool, 'run');
   bodyOf(await service.post('/cdg', { steps: [0, 60].map((x) => ({ op: 'image', src, x, width: 24, height: 24 })) }));
   const decoded = run.mock.calls.filter(([{ id }]) => id.name === 'decodePicture');
-  expect(decoded.map(([, { bytes }]) => png.equals(bytes))).toEqual([true]);
+  expect(decoded.map(([, { source }]) => png.equals(source))).toEqual([true]);
 });
 
 test.each([

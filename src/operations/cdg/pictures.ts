@@ -19,8 +19,6 @@ import type { PictureStep, ScaledPictures, Survey } from './scene-tasks.ts';
 /** Each picture is held as RGBA. The coder's sheet and drafts exist for one at a time. */
 const HELD_BYTES_PER_PIXEL = 4;
 const CODING_BYTES_PER_PIXEL = 24;
-/** Scaling can take a little off an alpha of 255. */
-const OPAQUE_ALPHA = 250;
 
 type Placement = Box & Frame;
 
@@ -51,11 +49,6 @@ function place(step: PictureStep, picture: Size): Placement {
   // Only its colours matter, and any other kernel would mix new ones.
   const size = { width: Math.min(WIDTH, picture.width), height: Math.min(HEIGHT, picture.height) };
   return { ...WINDOW, ...size, fit: 'fill', kernel: 'nearest' };
-}
-
-function isOpaque(rgba: Uint8Array): boolean {
-  for (let at = 3; at < rgba.length; at += 4) if (rgba[at] < OPAQUE_ALPHA) return false;
-  return true;
 }
 
 /** A step's picture, measured and placed but not yet scaled. Steps with the same `src` share one `file`. */
@@ -109,7 +102,7 @@ type Scaled = ScaledPictures['scaled'][number];
 async function scale(file: Uint8Array, frame: Frame, context: Context): Promise<Scaled> {
   context.hold(pixelsIn(frame) * HELD_BYTES_PER_PIXEL, "Scaling the scene's pictures");
   const { data } = await fitPicture(file, frame, context);
-  return { rgba: share(data), opaque: isOpaque(data), width: frame.width, height: frame.height };
+  return { rgba: share(data), width: frame.width, height: frame.height };
 }
 
 /** Scales each picture once for each size that it is shown at. */

@@ -64,15 +64,24 @@ async function fontsFor({ steps }: Scene, warnings: Warnings): Promise<(proporti
 }
 
 export interface ScaledPictures {
-  readonly scaled: readonly Omit<ScenePicture, 'x' | 'y'>[];
+  readonly scaled: readonly Omit<ScenePicture, 'x' | 'y' | 'opaque'>[];
   /** Four numbers for each step that has a picture: its own, an index into `scaled`, x and y. */
   readonly uses: Float64Array;
 }
 
+/** Scaling can take a little off an alpha of 255. */
+const OPAQUE_ALPHA = 250;
+
+function isOpaque(rgba: Uint8Array): boolean {
+  for (let at = 3; at < rgba.length; at += 4) if (rgba[at] < OPAQUE_ALPHA) return false;
+  return true;
+}
+
 function placed({ scaled, uses }: ScaledPictures): Pictures {
+  const judged = scaled.map((picture) => ({ ...picture, opaque: isOpaque(picture.rgba) }));
   const pictures = new Map<number, ScenePicture>();
   for (let at = 0; at < uses.length; at += 4)
-    pictures.set(uses[at], { ...scaled[uses[at + 1]], x: uses[at + 2], y: uses[at + 3] });
+    pictures.set(uses[at], { ...judged[uses[at + 1]], x: uses[at + 2], y: uses[at + 3] });
   return pictures;
 }
 

@@ -1,6 +1,7 @@
 import { usualLayout } from '../../../audio/mix/layouts.ts';
 import { frameBytes, type PcmLayout, SAMPLE_FORMATS } from '../../../audio/samples/pcm.ts';
 import { unpackPcm } from '../../../audio/samples/unpack.ts';
+import { threadKernel } from '../../../dsp/kernel.ts';
 import { flacFrameCrc, flacHeaderCrc } from '../crc.ts';
 import type { Coding, Encoder } from '../encoder.ts';
 import { BitWriter } from './bit-writer.ts';
@@ -37,24 +38,42 @@ function writeFrameNumber(out: BitWriter, number: number): void {
   for (let byte = extraBytes - 1; byte >= 0; byte--) out.write(0x80 | ((number >> (6 * byte)) & 63), 8);
 }
 
-/** Grows like the bits that a channel will take. */
-function roughness(samples: Int32Array): number {
-  let sum = samples.length;
-  for (let at = 2; at < samples.length; at++) sum += Math.abs(samples[at] - 2 * samples[at - 1] + samples[at - 2]);
-  return Math.log2(sum);
+/** Whether stereo takes fewer bits as its mean and its difference. Bits grow like the log of a channel's roughness. */
+function isSmallerPaired(left: Int32Array, right: Int32Array): boolean {
+  let [lefts, rights, mids, sides] = [left.length, left.length, 2 * left.length, left.length];
+  for (let at = 2; at < left.length; at++) {
+    const leftBend = left[at] - 2 * left[at - 1] + left[at - 2];
+    const rightBend = right[at] - 2 * right[at - 1] + right[at - 2];
+    lefts += Math.abs(leftBend);
+    rights += Math.abs(rightBend);
+    mids += Math.abs(leftBend + rightBend);
+    sides += Math.abs(leftBend - rightBend);
+  }
+  return (mids / 2) * sides < lefts * rights;
 }
 
-/** Stereo as its mean and its difference, where that is smaller. */
-function midAndSide([left, right]: readonly Int32Array[]): Int32Array[] | undefined {
-  const mid = left.map((sample, at) => (sample + right[at]) >> 1);
-  const side = left.map((sample, at) => sample - right[at]);
-  return roughness(mid) + roughness(side) < roughness(left) + roughness(right) ? [mid, side] : undefined;
+function pairInPlace(left: Int32Array, right: Int32Array): void {
+  for (let at = 0; at < left.length; at++) {
+    const side = left[at] - right[at];
+    left[at] = (left[at] + right[at]) >> 1;
+    right[at] = side;
+  }
+}
+
+/** The bits that `write` writes, which come to no more than `mostBytes`. */
+function written(mostBytes: number, write: (out: BitWriter) => void): Uint8Array {
+  const kernel = threadKernel();
+  return kernel.scoped(() => {
+    const out = new BitWriter(kernel, mostBytes);
+    write(out);
+    return out.bytes.slice();
+  });
 }
 
 function writeFrame(out: BitWriter, number: number, planes: readonly Int32Array[], layout: PcmLayout): void {
-  const start = out.length;
   const depth = depthOf(layout);
-  const paired = planes.length === 2 ? midAndSide(planes) : undefined;
+  const paired = planes.length === 2 && isSmallerPaired(planes[0], planes[1]);
+  if (paired) pairInPlace(planes[0], planes[1]);
   const [code, statedRate] = rateCode(layout.rate);
   out.write(SYNC, 16);
   out.write(SIZE_IN_16_BITS, 4);
@@ -64,23 +83,30 @@ function writeFrame(out: BitWriter, number: number, planes: readonly Int32Array[
   writeFrameNumber(out, number);
   out.write(planes[0].length - 1, 16);
   if (statedRate) out.write(statedRate, 16);
-  out.write(flacHeaderCrc(out.bytes.subarray(start, out.length)), 8);
-  for (const [channel, plane] of (paired ?? planes).entries())
-    writeSubframe(out, plane, depth + (paired ? channel : 0));
+  out.write(flacHeaderCrc(out.bytes), 8);
+  for (const [channel, plane] of planes.entries()) writeSubframe(out, plane, depth + (paired ? channel : 0));
   out.padToByte();
-  out.write(flacFrameCrc(out.bytes.subarray(start, out.length)), 16);
+  out.write(flacFrameCrc(out.bytes), 16);
 }
 
-function planesOf(block: Uint8Array, layout: PcmLayout): Int32Array[] {
+function takeChannel(floats: Float32Array, stride: number, fullScale: number, plane: Int32Array): Int32Array {
+  for (let frame = 0; frame < plane.length; frame++) plane[frame] = floats[frame * stride] * fullScale;
+  return plane;
+}
+
+/** Gives a function that splits a block into its channels. Each result is overwritten by the next. */
+function splitter(layout: PcmLayout): (block: Uint8Array) => Int32Array[] {
   const { channels } = layout;
-  const floats = new Float32Array(block.length / SAMPLE_FORMATS[layout.sample].bytes);
-  unpackPcm(block, layout, floats);
   const fullScale = 2 ** (depthOf(layout) - 1);
-  return Array.from({ length: channels }, (_, channel) => {
-    const plane = new Int32Array(floats.length / channels);
-    for (let frame = 0; frame < plane.length; frame++) plane[frame] = floats[frame * channels + channel] * fullScale;
-    return plane;
-  });
+  const floats = new Float32Array(BLOCK_FRAMES * channels);
+  const planes = Array.from({ length: channels }, () => new Int32Array(BLOCK_FRAMES));
+  return (block) => {
+    const frames = block.length / frameBytes(layout);
+    unpackPcm(block, layout, floats.subarray(0, frames * channels));
+    return planes.map((plane, channel) =>
+      takeChannel(floats.subarray(channel), channels, fullScale, plane.subarray(0, frames)),
+    );
+  };
 }
 
 /** The only comment names the speakers, where they are not the usual ones. */
@@ -93,11 +119,8 @@ function commentBlock({ channels, speakers }: PcmLayout): Buffer {
   return Buffer.concat([Buffer.of(LAST_BLOCK_OF_COMMENTS, 0, 0, body.length), body]);
 }
 
-/** What comes before the segments. The sizes of the frames are left unstated. */
-export function flacHead({ layout, frames }: Coding, md5: Uint8Array): Uint8Array {
-  const comments = commentBlock(layout);
-  const out = new BitWriter(new Uint8Array(FLAC_HEAD_BYTES + comments.length));
-  for (const byte of Buffer.from('fLaC')) out.write(byte, 8);
+function writeHead(out: BitWriter, { layout, frames }: Coding): void {
+  out.writeAll(Buffer.from('fLaC'), 8);
   out.write(FLAC_HEAD_BYTES - 8, 32);
   out.write(BLOCK_FRAMES, 16);
   out.write(BLOCK_FRAMES, 16);
@@ -108,19 +131,26 @@ export function flacHead({ layout, frames }: Coding, md5: Uint8Array): Uint8Arra
   out.write(depthOf(layout) - 1, 5);
   out.write(Math.floor(frames / 2 ** 32), 4);
   out.write(frames, 32);
-  for (const byte of [...md5, ...comments]) out.write(byte, 8);
-  return out.bytes;
 }
+
+/** What comes before the segments. The sizes of the frames are left unstated. */
+export const flacHead = (coding: Coding, md5: Uint8Array): Uint8Array =>
+  Buffer.concat([written(FLAC_HEAD_BYTES, (out) => writeHead(out, coding)), md5, commentBlock(coding.layout)]);
 
 export const FLAC_ENCODER: Encoder = {
   segmentFrames: ({ layout }) => BLOCK_FRAMES * Math.ceil(BLOCKS_A_SEGMENT / layout.channels),
   runInFrames: 0,
 
   async encode(read, { from, to }, { layout }) {
-    const blocks = Math.ceil((to - from) / BLOCK_FRAMES);
-    const out = new BitWriter(new Uint8Array((to - from) * frameBytes(layout) + blocks * MOST_ADDED_BYTES));
-    for (let at = from; at < to; at += BLOCK_FRAMES)
-      writeFrame(out, at / BLOCK_FRAMES, planesOf(read(Math.min(BLOCK_FRAMES, to - at)), layout), layout);
-    return out.bytes.subarray(0, out.length);
+    const planesOf = splitter(layout);
+    const frames: Uint8Array[] = [];
+    for (let at = from; at < to; at += BLOCK_FRAMES) {
+      const block = read(Math.min(BLOCK_FRAMES, to - at));
+      const planes = planesOf(block);
+      frames.push(
+        written(block.length + MOST_ADDED_BYTES, (out) => writeFrame(out, at / BLOCK_FRAMES, planes, layout)),
+      );
+    }
+    return Buffer.concat(frames);
   },
 };

@@ -1,5 +1,7 @@
 // One channel of one FLAC block: a linear predictor, and Rice codes for what it misses.
+
 import { type Predictor, predictorsOf } from '../../../audio/samples/prediction.ts';
+import { threadKernel } from '../../../dsp/kernel.ts';
 import { best, clamp } from '../../../dsp/statistics.ts';
 import type { BitWriter } from './bit-writer.ts';
 
@@ -8,10 +10,20 @@ const MAX_ORDER = 12;
 const WEIGHT_BITS = 15;
 const MAX_SHIFT = 15;
 const MAX_PARTITION_ORDER = 4;
-const MAX_RESIDUAL = 2 ** 28;
+/** A residual with one of these bits has missed wildly. */
+const WILD_BITS = 0b111 << 29;
+/** The kernel reads and writes so many values past a block's end. */
+const MARGIN = 32;
 
 /** Larger Rice parameters need the form with five bits for each. */
 const MAX_SHORT_PARAMETER = 14;
+
+interface FlacKernel {
+  widenAndWindow(plain: number, windowed: number, samples: number, count: number): void;
+  correlateFour(out: number, values: number, count: number, lag: number): void;
+  predictionResidual(out: number, samples: number, count: number, weights: number, order: number): void;
+  sumOfResidual(values: number, count: number, wild: number): number;
+}
 
 interface Model {
   readonly weights: Int32Array;
@@ -19,28 +31,28 @@ interface Model {
 }
 
 interface Partition {
-  readonly values: Uint32Array;
+  /** An address in the kernel. */
+  readonly values: number;
+  readonly count: number;
   readonly parameter: number;
   /** No fewer than it will take. */
   readonly bits: number;
 }
 
-function autocorrelation(samples: Int32Array): number[] {
-  const { length } = samples;
-  const windowed = new Float64Array(length);
-  for (let at = 0; at < length; at++) windowed[at] = samples[at] * (1 - ((2 * at + 1) / length - 1) ** 2) ** 2;
-  return Array.from({ length: MAX_ORDER + 1 }, (_, lag) => {
-    let sum = 0;
-    for (let at = lag; at < length; at++) sum += windowed[at] * windowed[at - lag];
-    return sum;
-  });
+function autocorrelation(windowed: number, length: number): number[] {
+  const kernel = threadKernel();
+  const out = kernel.alloc(8 * MARGIN);
+  kernel.u8(windowed + 8 * length, 8 * MARGIN).fill(0);
+  for (let lag = 0; lag <= MAX_ORDER; lag += 4)
+    kernel.functions<FlacKernel>().correlateFour(out + 8 * lag, windowed, length, lag);
+  return [...new Float64Array(kernel.buffer, out, MAX_ORDER + 1)];
 }
 
 /** The order that promises the fewest bits, with its weights rounded so that their errors cancel. */
-function modelOf(samples: Int32Array, depth: number): Model {
+function modelOf(windowed: number, length: number, depth: number): Model {
   const cost = ({ weights, error }: Predictor): number =>
-    (samples.length / 2) * Math.log2(Math.max(error, 1)) + weights.length * (WEIGHT_BITS + depth);
-  const { weights } = best(predictorsOf(autocorrelation(samples)), (predictor) => -cost(predictor));
+    (length / 2) * Math.log2(Math.max(error, 1)) + weights.length * (WEIGHT_BITS + depth);
+  const { weights } = best(predictorsOf(autocorrelation(windowed, length)), (predictor) => -cost(predictor));
   const limit = 2 ** (WEIGHT_BITS - 1) - 1;
   const shift = clamp(Math.floor(Math.log2(limit / Math.max(...weights.map(Math.abs)))), 0, MAX_SHIFT);
   let owed = 0;
@@ -53,32 +65,31 @@ function modelOf(samples: Int32Array, depth: number): Model {
   return { weights: Int32Array.from(rounded), shift };
 }
 
-/** What the model misses, with the sign folded into the lowest bit; or nothing, where it misses wildly. */
-function residualOf(samples: Int32Array, { weights, shift }: Model): Uint32Array | undefined {
-  const residual = new Uint32Array(samples.length);
-  const scale = 2 ** -shift;
-  const factors = Float64Array.from(weights);
-  for (let at = factors.length; at < samples.length; at++) {
-    let sum = 0;
-    for (let lag = 0; lag < factors.length; lag++) sum += factors[lag] * samples[at - 1 - lag];
-    const missed = samples[at] - Math.floor(sum * scale);
-    if (Math.abs(missed) > MAX_RESIDUAL) return undefined;
-    residual[at] = (missed << 1) ^ (missed >> 31);
-  }
-  return residual;
-}
+/** What the model misses; or nothing, where it misses wildly. */
+function partitionsOf(plain: number, length: number, { weights, shift }: Model): Partition[] | undefined {
+  const kernel = threadKernel();
+  const { predictionResidual, sumOfResidual } = kernel.functions<FlacKernel>();
+  const order = weights.length;
+  const residual = kernel.alloc(4 * (length + MARGIN));
+  predictionResidual(
+    residual,
+    plain,
+    length,
+    kernel.put(Float64Array.from(weights, (weight) => weight * 2 ** -shift)),
+    order,
+  );
 
-function partitionsOf(residual: Uint32Array, order: number): Partition[] {
-  let count = 2 ** MAX_PARTITION_ORDER;
-  while (residual.length % count > 0 || residual.length / count <= order) count /= 2;
-  const size = residual.length / count;
-  return Array.from({ length: count }, (_, index) => {
-    const values = residual.subarray(index === 0 ? order : index * size, (index + 1) * size);
-    let sum = 0;
-    for (let at = 0; at < values.length; at++) sum += values[at];
-    const parameter = Math.max(0, Math.floor(Math.log2(sum / values.length)));
-    return { values, parameter, bits: 5 + values.length * (parameter + 1) + sum / 2 ** parameter };
-  });
+  let parts = 2 ** MAX_PARTITION_ORDER;
+  while (length % parts > 0 || length / parts <= order) parts /= 2;
+  const partitions: Partition[] = [];
+  for (let first = order, end = length / parts; first < length; first = end, end += length / parts) {
+    const [values, count] = [residual + 4 * first, end - first];
+    const sum = sumOfResidual(values, count, WILD_BITS);
+    if (sum < 0) return undefined;
+    const parameter = Math.max(0, Math.floor(Math.log2(sum / count)));
+    partitions.push({ values, count, parameter, bits: 5 + count * (parameter + 1) + sum / 2 ** parameter });
+  }
+  return partitions;
 }
 
 function writePredicted(
@@ -90,17 +101,31 @@ function writePredicted(
 ): void {
   const order = model.weights.length;
   out.write((KIND.predicted + order - 1) << 1, 8);
-  for (const sample of samples.subarray(0, order)) out.write(sample, depth);
+  out.writeAll(samples.subarray(0, order), depth);
   out.write(WEIGHT_BITS - 1, 4);
   out.write(model.shift, 5);
-  for (const weight of model.weights) out.write(weight, WEIGHT_BITS);
+  out.writeAll(model.weights, WEIGHT_BITS);
   const long = partitions.some(({ parameter }) => parameter > MAX_SHORT_PARAMETER);
   out.write(+long, 2);
   out.write(Math.log2(partitions.length), 4);
-  for (const { values, parameter } of partitions) {
+  for (const { values, count, parameter } of partitions) {
     out.write(parameter, long ? 5 : 4);
-    for (let at = 0; at < values.length; at++) out.writeRice(values[at], parameter);
+    out.writeRice(values, count, parameter);
   }
+}
+
+/** Writes nothing where that would save nothing. */
+function tryPredicted(out: BitWriter, samples: Int32Array, depth: number): boolean {
+  const kernel = threadKernel();
+  const { length } = samples;
+  const [plain, windowed] = [0, 1].map(() => kernel.alloc(8 * (length + MARGIN)));
+  kernel.functions<FlacKernel>().widenAndWindow(plain, windowed, kernel.put(samples), length);
+  const model = modelOf(windowed, length, depth);
+  const partitions = partitionsOf(plain, length, model);
+  const bits = partitions?.reduce((sum, part) => sum + part.bits, 15 + model.weights.length * (depth + WEIGHT_BITS));
+  if (!partitions || (bits ?? 0) >= length * depth) return false;
+  writePredicted(out, samples, depth, model, partitions);
+  return true;
 }
 
 /** Never takes more than a byte beyond the samples' own `depth` bits each. */
@@ -110,16 +135,7 @@ export function writeSubframe(out: BitWriter, samples: Int32Array, depth: number
     out.write(samples[0], depth);
     return;
   }
-  const model = samples.length > MAX_ORDER ? modelOf(samples, depth) : undefined;
-  const residual = model && residualOf(samples, model);
-  if (model && residual) {
-    const partitions = partitionsOf(residual, model.weights.length);
-    const bits = partitions.reduce((sum, part) => sum + part.bits, 15 + model.weights.length * (depth + WEIGHT_BITS));
-    if (bits < samples.length * depth) {
-      writePredicted(out, samples, depth, model, partitions);
-      return;
-    }
-  }
+  if (samples.length > MAX_ORDER && threadKernel().scoped(() => tryPredicted(out, samples, depth))) return;
   out.write(KIND.verbatim << 1, 8);
-  for (const sample of samples) out.write(sample, depth);
+  out.writeAll(samples, depth);
 }
