@@ -1,4 +1,3 @@
-import { unescapedName } from '../core/file-name.ts';
 import { getOrMake } from '../core/maps.ts';
 import { nearest } from '../core/names.ts';
 import { Problem, problemAt, quote } from '../core/problem.ts';
@@ -7,8 +6,9 @@ import type { FileRef } from './file-ref.ts';
 /** One uploaded file. The service and the command keep its bytes in shared memory. */
 export interface Upload {
   readonly bytes: Uint8Array;
-  /** The name of its form part. */
+  /** The name of its form part, as it was sent and without a client's escapes. */
   readonly name?: string;
+  readonly unescapedName?: string;
   /** As its owner knows it. */
   readonly fileName?: string;
   /** As the client wrote it, perhaps with escapes. */
@@ -21,7 +21,7 @@ export const NO_UPLOAD: Upload = { bytes: new Uint8Array(0) };
 const NAMES: readonly ((upload: Upload) => string | undefined)[] = [
   ({ name }) => name,
   ({ sentFileName }) => sentFileName,
-  ({ name }) => name && unescapedName(name),
+  ({ unescapedName }) => unescapedName,
   ({ fileName }) => fileName,
 ];
 

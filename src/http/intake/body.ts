@@ -48,8 +48,12 @@ async function readParts(request: FastifyRequest, store: UploadStore): Promise<P
     })) {
       const isFile = part.filename !== undefined || !part.mimetype.startsWith('text/');
       for await (const chunk of part.file.iterator(KEEP_OPEN)) store.add(chunk);
-      const fileName = part.filename && unescapedName(part.filename);
-      parts.push({ name: part.fieldname, fileName, sentFileName: part.filename, isFile, bytes: store.takeFile() });
+      const { fieldname: name, filename: sentFileName } = part;
+      const unescaped = {
+        unescapedName: name && unescapedName(name),
+        fileName: sentFileName && unescapedName(sentFileName),
+      };
+      parts.push({ name, sentFileName, ...unescaped, isFile, bytes: store.takeFile() });
     }
   } catch (error) {
     if (error instanceof Problem) throw error;
