@@ -15,6 +15,8 @@ export const SINGERS = 3;
 export interface LyricLine {
   /** At least one, in order of time, and none overlaps the next. */
   readonly syllables: readonly Syllable[];
+  /** Where its end is a guess, until when it may in truth be sung, and so should stay on the screen. */
+  readonly heldUntilMs?: number;
   /** From 0, below SINGERS. */
   readonly singer: number;
   /** Where it stands in the file, from 1. */

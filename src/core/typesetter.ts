@@ -7,12 +7,16 @@ export interface TextStyle {
   readonly crisp?: boolean;
   /** A whole number, 0 by default. Widths and heights include it. */
   readonly outlinePx?: number;
+  /** A BCP 47 tag. It picks among the regional forms that one of the machine's fonts has. */
+  readonly language?: string;
 }
 
 export interface WrapOptions {
   readonly width: number;
   /** Makes the lines of a paragraph about equally long, as suits centred text. */
   readonly balance?: boolean;
+  /** Lines past so many need not be given. */
+  readonly maxLines?: number;
 }
 
 export interface TextLine {
@@ -58,6 +62,9 @@ export interface Typesetter {
   lineHeight(style: TextStyle): number;
   /** Breaks at "\n", else between words, else between characters. An empty paragraph gives an empty line. */
   wrap(text: string, style: TextStyle, options: WrapOptions): TextLine[];
-  /** A character that no font has is drawn as a box, and warned of once. `where` names the text in that warning. */
-  draw(line: TextLine, style: TextStyle, where?: string): DrawnLine;
+  /**
+   * A character that no font has is drawn as a box, and warned of once. `where` names the text in that warning. What
+   * lies far to the left of `fromColumn` need not be drawn.
+   */
+  draw(line: TextLine, style: TextStyle, where?: string, fromColumn?: number): DrawnLine;
 }

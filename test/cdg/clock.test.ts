@@ -106,16 +106,6 @@ describe('before any step is compiled', () => {
     expect((await play(Array(8).fill(again).flat(), {}, { maxSeconds: 1 })).codes).toEqual([]);
   });
 
-  test.each([
-    ['long', Array(1000).fill({ op: 'rect' }), true],
-    ['short', Array(1000).fill(LETTER), false],
-  ])('painting is known to be %s work', async (_, steps, long) => {
-    const context = inlineContext();
-    const run = vi.spyOn(context, 'run');
-    await expect(compileWith(context, { steps: [REFUSED, ...steps] })).rejects.toMatchObject({ status: 422 });
-    expect(run.mock.lastCall[2]).toEqual({ long });
-  });
-
   test('memory to code a pan is asked for before any is spent on scaling it', async () => {
     const context = inlineContext();
     const hold = vi.spyOn(context, 'hold');

@@ -1,4 +1,4 @@
-// The words of the title card.
+// The words of the title card, and of a break.
 import type { TextLine, TextStyle, Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { type Box, HEIGHT, WIDTH } from '../geometry.ts';
@@ -20,6 +20,12 @@ export interface Credits {
   readonly title?: string;
   readonly artist?: string;
 }
+
+/** Far more than a card can show, so that cutting here changes nothing that is seen or warned of. */
+const LONGEST_CREDIT = 2000;
+
+export const oneLine = (text?: string): string | undefined =>
+  text?.slice(0, LONGEST_CREDIT).replace(/\s+/g, ' ').trim() || undefined;
 
 interface SetLine {
   readonly line: TextLine;
@@ -46,26 +52,27 @@ function setLines(credits: Credits, setting: (typeof SETTINGS)[number], look: Lo
   return lines;
 }
 
-/** The window's indices, with the credits centred in a box and as large as it allows. */
+/** The window's indices, with the credits centred in a box and as large as it allows. `option` is where they came from. */
 export function drawCredits(
   credits: Credits,
   box: Box,
   look: Look,
   typesetter: Typesetter,
   warnings: Warnings,
+  option?: string,
 ): Uint8Array {
   const fits = ({ bottom }: SetLine): boolean => bottom <= box.height;
   const setting = SETTINGS.find((next) => setLines(credits, next, look, typesetter).every(fits));
   if (!setting) {
-    const detail = 'The title and the artist are too long for the title card, and are cut short. Shorten them.';
-    warnings.add({ code: 'text-clipped', first: 'title', detail });
+    const detail = `The text of ${option ? `"${option}"` : 'the title card'} is too long, and is cut short. Shorten it.`;
+    warnings.add({ code: 'text-clipped', first: option ?? 'title', detail });
   }
   const lines = setLines(credits, setting ?? SETTINGS[SETTINGS.length - 1], look, typesetter).filter(fits);
   const firstY = box.y + ((box.height - (lines.at(-1)?.bottom ?? 0)) >> 1);
 
   const indices = new Uint8Array(WIDTH * HEIGHT).fill(BACKGROUND_INDEX);
   for (const { line, style, field, top } of lines) {
-    const ink = typesetter.draw(line, style, field);
+    const ink = typesetter.draw(line, style, option ?? field);
     const corner = (firstY + top + ink.top) * WIDTH + ((WIDTH - ink.width) >> 1);
     for (const [pixel, coverage] of ink.outline.entries()) {
       const place = corner + Math.floor(pixel / ink.width) * WIDTH + (pixel % ink.width);

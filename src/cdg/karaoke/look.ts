@@ -11,8 +11,11 @@ export interface Look {
   readonly lines?: number;
   readonly size: number;
   readonly countdown: boolean;
+  /** Shown in a long pause, above the time that is left. Without it the screen stays empty. */
+  readonly breakText?: string;
   /** For each singer, before the wipe and after it. */
   readonly singers: readonly { readonly unsung: Color; readonly sung: Color }[];
+  readonly language?: string;
   readonly outline: Color | 'none';
   readonly background: Color | 'transparent';
 }
@@ -27,9 +30,9 @@ export const sungIndex = (singer: number): number => 3 + 2 * singer;
 export const CLEAR_COPIES = 16;
 const THICK_OUTLINE_FROM_SIZE = 32;
 
-export function textStyle({ outline }: Look, size: number): TextStyle {
+export function textStyle({ outline, language }: Look, size: number): TextStyle {
   const thickness = size < THICK_OUTLINE_FROM_SIZE ? 1 : 2;
-  return { size, crisp: true, outlinePx: outline === 'none' ? 0 : thickness };
+  return { size, crisp: true, language, outlinePx: outline === 'none' ? 0 : thickness };
 }
 
 export function paletteOf({ singers, outline, background }: Look): Color[] {

@@ -16,7 +16,7 @@ export function report(outcomes: readonly Outcome[], warnings: Warnings): number
     const lateMs = msOf(lateness);
     const cause =
       sign.start < OPENING
-        ? 'the singing starts before there is time to draw it. Start the music and the lyrics 2 seconds later.'
+        ? 'the singing starts before there is time to draw it. Set "leadMs" to 2000 or more.'
         : 'the song is too dense there. Use a smaller "size" or more "lines".';
     if (!hasOutline) {
       warnings.add({ code: 'outline-dropped', first, detail: `Line ${sign.lineNumber} has no outline: ${cause}` });

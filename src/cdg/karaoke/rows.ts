@@ -23,6 +23,8 @@ export interface Row {
   readonly wipe: readonly WipeColumn[];
   readonly start: number;
   readonly end: number;
+  /** Where `end` is a guess, until when the row may in truth be sung. Else 0. */
+  readonly heldUntil: number;
 }
 
 export const TEXT_WIDTH = WIDTH - 8;
@@ -83,6 +85,7 @@ function rowsOfLine(line: LyricLine, parts: readonly TextLine[], drawn: readonly
     wipe: [] as WipeColumn[],
     start: 0,
     end: 0,
+    heldUntil: packetsIn((line.heldUntilMs ?? 0) / 1000),
   }));
   for (const [index, path] of pathsOf(line.syllables, parts, drawn).entries()) {
     const { startMs, endMs, isSudden } = line.syllables[index];
@@ -99,7 +102,21 @@ function rowsOfLine(line: LyricLine, parts: readonly TextLine[], drawn: readonly
   return rows.filter(({ wipe }) => wipe.length > 0);
 }
 
-/** All the rows of a song, in the order in which they start. */
+/** Rows by their starts, except that lines which are sung together take strict turns, so that each can be followed. */
+function inReadingOrder(lines: readonly Row[][]): Row[] {
+  const waiting = lines.toSorted((a, b) => a[0].start - b[0].start).reverse();
+  const begun: Row[][] = [];
+  const ordered: Row[] = [];
+  while (waiting.length + begun.length > 0) {
+    const nextStart = waiting.at(-1)?.[0].start ?? Infinity;
+    const rows = (begun.every(([{ start }]) => nextStart < start) ? waiting.pop() : begun.shift()) ?? [];
+    ordered.push(rows[0]);
+    if (rows.length > 1) begun.push(rows.slice(1));
+  }
+  return ordered;
+}
+
+/** All the rows of a song, in the order in which they are shown. */
 export function rowsOf(lines: readonly LyricLine[], style: TextStyle, typesetter: Typesetter): Row[] {
   const wrapped = lines.map(({ syllables }) =>
     typesetter.wrap(syllables.map(({ text }) => text).join(''), style, { width: TEXT_WIDTH, balance: true }),
@@ -110,8 +127,9 @@ export function rowsOf(lines: readonly LyricLine[], style: TextStyle, typesetter
   }
   const rows = lines.flatMap((line, index) => {
     const drawn = wrapped[index].map((part) => typesetter.draw(part, style, `line ${line.lineNumber}`));
-    return rowsOfLine(line, wrapped[index], drawn);
+    const own = rowsOfLine(line, wrapped[index], drawn);
+    return own.length > 0 ? [own] : [];
   });
   if (rows.length === 0) throw new Problem(422, 'no-lyrics', 'The lyrics have nothing visible to draw. Add the words.');
-  return rows.sort((a, b) => a.start - b.start);
+  return inReadingOrder(rows);
 }

@@ -19,11 +19,14 @@ export interface Sign {
   readonly showAt: number;
   readonly start: number;
   readonly end: number;
-  /** Only lyrics have one. */
+  /** Only lyrics have these. */
+  readonly heldUntil?: number;
   readonly lineNumber?: number;
 }
 
-const DOTS = 4;
+const MOST_DOTS = 4;
+/** The first dot is seen for at least this long. */
+const DOT_LEAD = PACKETS_PER_SECOND / 2;
 const DOT_PITCH = 3 * TILE_WIDTH;
 const DOT_RADIUS = 4.2;
 /** Each dot goes just before its second, so that the last leaves the packets to the first word. */
@@ -48,7 +51,7 @@ export const blankSign = (band: Band, showAt: number): Sign => ({
 
 /** `drop` is how far below the top of the band the row's box lies. */
 export function lyricSign(
-  { line, ink, wipe, rightToLeft, start, end }: Row,
+  { line, ink, wipe, rightToLeft, start, end, heldUntil }: Row,
   band: Band,
   drop: number,
   showAt: number,
@@ -61,16 +64,17 @@ export function lyricSign(
     }
   }
   const colors = [unsungIndex(line.singer), sungIndex(line.singer)] as const;
-  return { band, fill, outline, colors, wipe, rightToLeft, showAt, start, end, lineNumber: line.lineNumber };
+  return { band, fill, outline, colors, wipe, rightToLeft, showAt, start, end, heldUntil, lineNumber: line.lineNumber };
 }
 
 /** Dots in the colour of the row that they announce. One goes out each second, and the last as the row starts. */
 export function countdownSign(row: Row, band: Band, showAt: number): Sign {
   const sign = blankSign(band, showAt);
   const wipe: WipeColumn[] = [];
-  for (let dot = 0; dot < DOTS; dot++) {
-    const due = row.start - (DOTS - 1 - dot) * PACKETS_PER_SECOND - DOT_ADVANCE;
-    const centreX = WIDTH / 2 + ((DOTS - 1) / 2 - dot) * DOT_PITCH * (row.rightToLeft ? -1 : 1);
+  const dots = Math.min(MOST_DOTS, 1 + Math.floor((row.start - showAt - DOT_LEAD) / PACKETS_PER_SECOND));
+  for (let dot = 0; dot < dots; dot++) {
+    const due = row.start - (dots - 1 - dot) * PACKETS_PER_SECOND - DOT_ADVANCE;
+    const centreX = WIDTH / 2 + ((dots - 1) / 2 - dot) * DOT_PITCH * (row.rightToLeft ? -1 : 1);
     for (let x = Math.round(centreX - DOT_RADIUS); x < Math.round(centreX + DOT_RADIUS); x++) {
       wipe.push({ x, due, isCue: false });
       for (let y = 0; y < TILE_HEIGHT; y++) {

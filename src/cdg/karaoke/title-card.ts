@@ -102,7 +102,7 @@ export function titleCard(
   const words = card.cover && drawCard({ ...card, cover: undefined }, end, look, typesetter, warnings);
   if (card.isRequested) {
     const lost = words ? 'the cover' : 'the title card';
-    const detail = `The singing starts too soon to show ${lost}. Give the music and the lyrics an intro of 6 seconds.`;
+    const detail = `The singing starts too soon to show ${lost}. Lengthen the intro to 6 seconds with "leadMs".`;
     warnings.add({ code: 'short-intro', detail });
   }
   return words ?? NO_INTRO;

@@ -3,6 +3,7 @@ import type { Song } from '../../core/song.ts';
 import type { Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { PACKETS_PER_SECOND, type Packet, packetsIn } from '../packet.ts';
+import { writeBreak } from './break-card.ts';
 import { dropOf, gridOf, warnOfClipping } from './grid.ts';
 import { PAUSE, passagesOf } from './layout.ts';
 import { CLEAR_COPIES, freshScreen, type Look, paletteOf, textStyle } from './look.ts';
@@ -44,8 +45,17 @@ function warnOfOverrun(outcomes: readonly Outcome[], musicEnd: number, warnings:
   warnings.add({ code: 'lyrics-outlast-audio', count: lines.size, first: `line ${first}`, detail });
 }
 
+/** Chinese and Japanese draw many of the same characters differently, and only Japanese has kana. */
+function languageOf(lines: Song['lines']): string | undefined {
+  const has = (script: RegExp): boolean =>
+    lines.some(({ syllables }) => syllables.some(({ text }) => script.test(text)));
+  if (has(/[\p{Script=Hiragana}\p{Script=Katakana}]/u)) return 'ja';
+  return has(/\p{Script=Han}/u) && !has(/\p{Script=Hangul}/u) ? 'zh-Hans' : undefined;
+}
+
 /** Makes the graphics of a song. Its clock is never moved: a word at 0:10 turns at packet 3000. */
-export function compileTrack({ lines, card, look, durationMs }: TrackPlan, studio: Studio): Track {
+export function compileTrack({ lines, card, durationMs, ...plan }: TrackPlan, studio: Studio): Track {
+  const look = { ...plan.look, language: languageOf(lines) };
   const { typesetter, limits, warnings } = studio;
   const style = textStyle(look, look.size);
   const lineHeight = typesetter.lineHeight(style);
@@ -63,6 +73,7 @@ export function compileTrack({ lines, card, look, durationMs }: TrackPlan, studi
   let clearAt = intro.end;
   let sungAt = 0;
   for (const passage of passagesOf(rows, intro.end, stage)) {
+    if (passage.afterBreak) clearAt = writeBreak({ clearAt, ...passage.afterBreak }, look, timeline, studio);
     const copies = clearAt === 0 && rows[0].start < OPENING ? 1 : CLEAR_COPIES;
     const scheduled = schedule(passage.signs, timeline.writeAll(clearAt, emptyScreen(copies)), timeline);
     outcomes = outcomes.concat(scheduled.outcomes);
@@ -74,6 +85,6 @@ export function compileTrack({ lines, card, look, durationMs }: TrackPlan, studi
   if (durationMs === undefined) return { stream: timeline.tape.finish(sungAt + TAIL), lateMs };
   const musicEnd = packetsIn(durationMs / 1000);
   warnOfOverrun(outcomes, musicEnd, warnings);
-  if (musicEnd - sungAt >= PAUSE) timeline.writeAll(clearAt, emptyScreen(CLEAR_COPIES));
+  if (musicEnd - sungAt >= PAUSE && musicEnd - clearAt >= TAIL) timeline.writeAll(clearAt, emptyScreen(CLEAR_COPIES));
   return { stream: timeline.tape.finish(Math.max(musicEnd, sungAt)), lateMs };
 }

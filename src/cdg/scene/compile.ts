@@ -4,6 +4,7 @@ import { PACKETS_PER_SECOND, packetsIn } from '../packet.ts';
 import { assertLength } from './length.ts';
 import { border, clear, rect, tile, wait } from './ops/basics.ts';
 import { cycle, fade, palette, transparent } from './ops/colors.ts';
+import { crawl } from './ops/crawl.ts';
 import { pan } from './ops/pan.ts';
 import { image } from './ops/pictures.ts';
 import { raw } from './ops/raw.ts';
@@ -25,6 +26,7 @@ const OPS: { readonly [Kind in Op]: (stage: Stage, step: Step<Kind>) => void } =
   tile,
   image,
   pan,
+  crawl,
   scroll,
   fadeIn: fade,
   fadeOut: fade,
@@ -35,7 +37,8 @@ const OPS: { readonly [Kind in Op]: (stage: Stage, step: Step<Kind>) => void } =
 
 const perform = <Kind extends Op>(stage: Stage, op: Kind, step: Step<Kind>): void => OPS[op](stage, step);
 
-const IN_PLACE = new Set<Op>(['border', 'text', 'print', 'rect', 'tile']);
+const IN_PLACE = new Set<Op>(['border', 'text', 'print', 'rect', 'tile', 'crawl']);
+const DRAWING = new Set<Op>(['text', 'print', 'rect', 'tile', 'image', 'pan', 'crawl']);
 
 /** Whether a step draws among what is on the screen, and so needs the window to lie on memory's tiles. */
 function drawsInPlace({ supplies, step: number }: Stage, step: Step): boolean {
@@ -50,6 +53,8 @@ class Compiler {
   readonly #limits: Limits;
   /** The opening's packets. An author cannot count on them, so they make nothing late until `at` sets the clock. */
   #grace = 0;
+  /** The pointers of the steps that drew in the dark, and have not been seen since. */
+  #unseen: string[] = [];
 
   constructor(scene: Scene, supplies: Supplies, limits: Limits) {
     this.#limits = limits;
@@ -70,6 +75,7 @@ class Compiler {
         throw locate(error, stage.pointer());
       }
     }
+    this.#warnOfUnseen();
     return this.#finish();
   }
 
@@ -77,12 +83,25 @@ class Compiler {
     const stage = this.#stage;
     if (drawsInPlace(stage, step)) stage.surface.realign();
     if (step.at !== undefined) this.#startAt(packetsIn(step.at));
+    if (step.op === 'clear') this.#warnOfUnseen();
     perform(stage, step.op, step);
+    // A raw packet may bring the light back too.
+    if (stage.lights.brightness > 0 || stage.screen.palette.some(Boolean)) this.#unseen = [];
+    else if (DRAWING.has(step.op)) this.#unseen.push(stage.pointer());
+    // It has left the screen by the time of any fadeIn.
+    if (step.op === 'crawl') this.#warnOfUnseen();
     const { duration = Infinity } = stage.scene;
     const end = Math.max(stage.timeline.now, step.op === 'cycle' ? stage.lastsUntil : 0);
     if (end - this.#grace > packetsIn(duration)) {
       stage.warn('past-duration', `The step ends at ${secondsOf(end)} s, so the stream outlasts its ${duration} s.`);
     }
+  }
+
+  #warnOfUnseen(): void {
+    const cause = 'The step draws while the screen is faded out, and is never seen.';
+    const detail = `${cause} Put a "clear" before it, or a "fadeIn" before the drawing is gone.`;
+    for (const first of this.#unseen.splice(0))
+      this.#stage.supplies.warnings.add({ code: 'never-visible', first, detail });
   }
 
   #startAt(position: number): void {

@@ -1,6 +1,6 @@
 import { assertWithin, type Limits } from '../../core/limits.ts';
 import { locate, Problem } from '../../core/problem.ts';
-import { COLUMNS, ROWS, TILE_HEIGHT, TILE_WIDTH } from '../geometry.ts';
+import { COLUMNS, HEIGHT, ROWS, TILE_HEIGHT, TILE_WIDTH, WIDTH } from '../geometry.ts';
 import { PACKETS_PER_SECOND } from '../packet.ts';
 import { DIRECTIONS, distanceOf, isSmooth, type Motion, type Players, type Scene, type Step } from './scene.ts';
 
@@ -42,6 +42,16 @@ function printingClock(): (step: Step) => number {
   };
 }
 
+/** No letter is narrower than this share of its size. */
+const LEAST_LETTER_WIDTH = 0.2;
+
+function leastCrawlDistance({ text, direction, size = TILE_HEIGHT }: Step<'crawl'>): number {
+  const inked = text.replace(MAY_BE_FREE, '');
+  const letters = inked.replaceAll('\n', '').length;
+  const width = letters * size * LEAST_LETTER_WIDTH;
+  return direction === 'up' ? HEIGHT + size * Math.max(inked.length - letters, width / WIDTH) : WIDTH + width;
+}
+
 function statedSeconds(step: Step, players: Players): number {
   switch (step.op) {
     case 'wait':
@@ -51,6 +61,8 @@ function statedSeconds(step: Step, players: Players): number {
       return step.seconds;
     case 'scroll':
       return travelSeconds(step, distanceOf(step), players);
+    case 'crawl':
+      return travelSeconds(step, leastCrawlDistance(step), players);
     default:
       return 0;
   }

@@ -59,6 +59,8 @@ function paintsOf(step: Step): readonly (Paint | undefined)[] {
   switch (step.op) {
     case 'text':
       return [step.background, step.outline === 'none' ? undefined : step.outline, step.color];
+    case 'crawl':
+      return [step.outline === 'none' ? undefined : step.outline, step.color];
     case 'print':
       return [step.background, step.color];
     case 'tile':

@@ -39,6 +39,8 @@ interface Area extends Position {
   readonly height?: number;
 }
 
+type Alignment = 'left' | 'center' | 'right';
+
 interface Lettering {
   readonly text: string;
   readonly color: Paint;
@@ -64,7 +66,8 @@ interface FieldsByOp {
   border: { color: Paint };
   palette: { colors?: readonly string[]; src?: unknown; from: number; repeat: number };
   wait: { seconds?: number; packets?: number };
-  text: Lettering & Position & { align: 'left' | 'center' | 'right'; size?: number; outline: Paint };
+  text: Lettering & Position & { width?: number; align: Alignment; size?: number; outline: Paint };
+  crawl: Motion & { text: string; color: Paint; size?: number; outline: Paint; align?: Alignment; y?: number };
   print: Lettering;
   cursor: { row?: number; col?: number };
   rect: Area & { color: Paint };

@@ -14,7 +14,7 @@ interface PathCommand {
 
 const CHORDS_PER_CURVE = 8;
 /** No real glyph reaches this far from its origin, and a damaged one must not ask for a huge bitmap. */
-const REACH_EMS = 4;
+export const REACH_EMS = 4;
 
 const withinReach = (ems: number): number => Math.max(-REACH_EMS, Math.min(REACH_EMS, ems));
 

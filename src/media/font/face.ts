@@ -11,6 +11,9 @@ const BOLD_WEIGHT = 700;
 
 /** One font. Its lengths are in ems, with y upwards from the baseline. */
 export class Face {
+  static #count = 0;
+  /** Names it in the glyph cache. */
+  readonly id: number = Face.#count++;
   readonly font: harfbuzz.Font;
   readonly unitsPerEm: number;
   /** The heights that many letters share, rising: the baseline, and the tops of "x" and "H" if it has them. */
@@ -28,6 +31,12 @@ export class Face {
 
   has(character: string): boolean {
     return Boolean(this.#glyphOf(character));
+  }
+
+  /** Colour fonts may map a character to a glyph that has layers or a bitmap, and no outline of its own. */
+  draws(character: string): boolean {
+    const glyph = this.#glyphOf(character);
+    return Boolean(glyph && this.font.glyphToJson(glyph).length > 0);
   }
 
   contours(glyph: number): Contour[] {
@@ -52,14 +61,18 @@ export function bundledFace(): Face {
   return bundled;
 }
 
-/** The last upload is kept, since an album comes with one font. */
-export function uploadedFace(bytes: Uint8Array): Face {
-  const digest = createHash('sha256').update(bytes).digest('hex');
-  if (lastUpload?.digest === digest) return lastUpload.face;
+export function checkedFace(bytes: Uint8Array): Face {
   assertFontFile(bytes);
   const face = new Face(bytes);
   addMemoryPressure(face.font, bytes.length);
   if (!face.font.glyphExtents(0)) throw badFont('its glyphs cannot be read');
-  lastUpload = { digest, face };
   return face;
+}
+
+/** The last upload is kept, since an album comes with one font. */
+export function uploadedFace(bytes: Uint8Array): Face {
+  const digest = createHash('sha256').update(bytes).digest('hex');
+  if (lastUpload?.digest === digest) return lastUpload.face;
+  lastUpload = { digest, face: checkedFace(bytes) };
+  return lastUpload.face;
 }

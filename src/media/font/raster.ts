@@ -62,19 +62,27 @@ export function rasterize(contours: readonly Contour[], margin: number): Coverag
   return { left, top, width, height, pixels };
 }
 
+/** Lifts each pixel of `target` to at least that of `source`, moved by `shift`. */
+function raise(target: Uint8Array, source: Uint8Array, shift: number): void {
+  const end = Math.min(source.length, source.length - shift);
+  for (let index = Math.max(0, -shift); index < end; index++) {
+    if (source[index] > target[index + shift]) target[index + shift] = source[index];
+  }
+}
+
 /** The shape widened by a disc. It must have a margin of `radius`. */
 export function grow({ width, pixels }: Coverage, radius: number): Uint8Array {
   const grown = pixels.slice();
-  for (let dy = -radius; dy <= radius; dy++) {
-    for (let dx = -radius; dx <= radius; dx++) {
-      // The extra half pixel takes in the diagonals at radius 1, without which the outline has gaps.
-      if (Math.hypot(dx, dy) > radius + 0.5) continue;
-      const shift = dy * width + dx;
-      const end = Math.min(pixels.length, pixels.length - shift);
-      for (let index = Math.max(0, -shift); index < end; index++) {
-        if (pixels[index] > grown[index + shift]) grown[index + shift] = pixels[index];
-      }
+  // The disc is laid down row by row from its poles, as the shape widened by that row's half-width.
+  const widened = pixels.slice();
+  let reach = 0;
+  for (let dy = radius; dy >= 0; dy--) {
+    // The extra half pixel takes in the diagonals at radius 1, without which the outline has gaps.
+    while (Math.hypot(reach + 1, dy) <= radius + 0.5) {
+      reach++;
+      for (const shift of [-reach, reach]) raise(widened, pixels, shift);
     }
+    for (const shift of new Set([-dy, dy])) raise(grown, widened, shift * width);
   }
   return grown;
 }

@@ -1,5 +1,6 @@
 import bidiModule from 'bidi-js';
 import type { Face } from './face.ts';
+import type { FontStack } from './font-stack.ts';
 
 /** A stretch of text with one font, one script and one direction: what HarfBuzz shapes at a time. */
 export interface Run {
@@ -19,7 +20,6 @@ const MAY_TURN = /[\u0590-\uffff]/;
 const ONLY_LATIN = /^[ -\u024f\u2010-\u2027]+$/;
 /** A character with the marks and joiners that must come from the same font. */
 const SEQUENCE = /.[\p{M}\u200c\u200d]*/gsu;
-const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 const ANY_SCRIPT = /^[\p{Script=Common}\p{Script=Inherited}]/u;
 /** Those that are shaped by rules of their own, and so cannot share a run with another. */
 const SCRIPTS = (
@@ -32,14 +32,6 @@ const SCRIPTS = (
 /** By its first letter, as the bidirectional algorithm has it. */
 export const isRightToLeft = (paragraph: string): boolean =>
   MAY_TURN.test(paragraph) && bidi.getEmbeddingLevels(paragraph).paragraphs[0]?.level === 1;
-
-/** The first face that has the whole sequence, else the first that has its base, else the last, for its box. */
-function faceFor(sequence: string, faces: readonly Face[]): Face {
-  if (faces.length === 1) return faces[0];
-  const characters = [...sequence.replace(INVISIBLE, '').normalize('NFC')];
-  const whole = faces.find((face) => characters.every((character) => face.has(character)));
-  return whole ?? faces.find((face) => face.has(sequence)) ?? faces[faces.length - 1];
-}
 
 /** From the highest level down, every stretch at or above it is reversed (rule L2 of the algorithm). */
 function inVisualOrder(runs: Run[]): Run[] {
@@ -56,9 +48,9 @@ function inVisualOrder(runs: Run[]): Run[] {
 }
 
 /** The runs of one line, from left to right. */
-export function runsOf(text: string, rightToLeft: boolean, faces: readonly Face[]): Run[] {
-  if (faces.length === 1 && !rightToLeft && ONLY_LATIN.test(text))
-    return [{ start: 0, end: text.length, face: faces[0], level: 0 }];
+export function runsOf(text: string, rightToLeft: boolean, fonts: FontStack): Run[] {
+  if (fonts.own.length === 1 && !rightToLeft && ONLY_LATIN.test(text))
+    return [{ start: 0, end: text.length, face: fonts.own[0], level: 0 }];
   const isMixed = rightToLeft || MAY_TURN.test(text);
   const levels = isMixed
     ? bidi.getEmbeddingLevels(text, rightToLeft ? 'rtl' : 'ltr').levels
@@ -67,7 +59,7 @@ export function runsOf(text: string, rightToLeft: boolean, faces: readonly Face[
   let script: number | undefined;
   for (const { 0: sequence, index: start } of text.matchAll(SEQUENCE)) {
     const ownScript = ANY_SCRIPT.test(sequence) ? script : SCRIPTS.findIndex((pattern) => pattern.test(sequence));
-    const run = { start, end: start + sequence.length, face: faceFor(sequence, faces), level: levels[start] };
+    const run = { start, end: start + sequence.length, face: fonts.faceFor(sequence), level: levels[start] };
     const last = runs.at(-1);
     const continues = last?.face === run.face && last.level === run.level && (script ?? ownScript) === ownScript;
     if (continues) last.end = run.end;

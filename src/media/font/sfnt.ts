@@ -7,7 +7,7 @@ export const MAX_FONT_BYTES = 64 * 2 ** 20;
 const SIGNATURES = ['\0\x01\0\0', 'OTTO', 'true'];
 const WEB_SIGNATURES = ['wOFF', 'wOF2'];
 const REQUIRED_TABLES = ['cmap', 'head', 'hhea', 'hmtx', 'maxp'];
-const OUTLINE_TABLES = ['glyf', 'CFF ', 'CFF2'];
+export const OUTLINE_TABLES = ['glyf', 'CFF ', 'CFF2'];
 /** Sound fonts often have a stale checksum on `head` or `name`, so only the tables that make the picture are held to it. */
 const CHECKED_TABLES = ['cmap', 'hmtx', 'loca', ...OUTLINE_TABLES];
 const HEADER_BYTES = 12;
@@ -22,14 +22,26 @@ function checksum(table: Buffer): number {
   return sum >>> 0;
 }
 
+export interface TableRecord {
+  readonly tag: string;
+  readonly checksum: number;
+  readonly offset: number;
+  readonly length: number;
+}
+
+/** `directory` begins with the header of one face. */
+export function tableRecords(directory: Buffer): TableRecord[] {
+  return Array.from({ length: directory.readUInt16BE(4) }, (_, index) => {
+    const record = HEADER_BYTES + index * RECORD_BYTES;
+    if (record + RECORD_BYTES > directory.length) throw badFont('it is cut short');
+    const [checksum, offset, length] = [4, 8, 12].map((field) => directory.readUInt32BE(record + field));
+    return { tag: directory.toString('latin1', record, record + 4), checksum, offset, length };
+  });
+}
+
 function tableTags(file: Buffer, directory: number): Set<string> {
   const tags = new Set<string>();
-  const count = file.readUInt16BE(directory + 4);
-  for (let index = 0; index < count; index++) {
-    const record = directory + HEADER_BYTES + index * RECORD_BYTES;
-    if (record + RECORD_BYTES > file.length) throw badFont('it is cut short');
-    const tag = file.toString('latin1', record, record + 4);
-    const [stated, offset, length] = [4, 8, 12].map((field) => file.readUInt32BE(record + field));
+  for (const { tag, checksum: stated, offset, length } of tableRecords(file.subarray(directory))) {
     if (offset + length > file.length) throw badFont('it is cut short');
     const isChecked = stated !== 0 && CHECKED_TABLES.includes(tag) && !tags.has(tag);
     if (isChecked && checksum(file.subarray(offset, offset + length)) !== stated) {

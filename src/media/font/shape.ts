@@ -1,6 +1,7 @@
 import * as harfbuzz from 'harfbuzzjs';
 import type { Cluster, TextStyle } from '../../core/typesetter.ts';
 import type { Face } from './face.ts';
+import type { FontStack } from './font-stack.ts';
 import { type Run, runsOf } from './runs.ts';
 
 export interface PlacedGlyph {
@@ -40,11 +41,17 @@ const UNJOINED = /[\p{Script=Latin}\p{Script=Greek}\p{Script=Cyrillic}\p{Script=
 
 const buffer = new harfbuzz.Buffer();
 
-function shapeRun(text: string, { start, end, face, level }: Run, { size, crisp }: TextStyle): ShapedGlyph[] {
+function shapeRun(
+  text: string,
+  { start, end, face, level }: Run,
+  { size, crisp }: TextStyle,
+  language?: string,
+): ShapedGlyph[] {
   const from = Math.max(0, start - CONTEXT);
   buffer.reset();
   buffer.addText(text.slice(from, end + CONTEXT), start - from, end - start);
   buffer.setDirection(level % 2 ? harfbuzz.Direction.RTL : harfbuzz.Direction.LTR);
+  if (language) buffer.setLanguage(language);
   buffer.guessSegmentProperties();
   harfbuzz.shape(face.font, buffer, crisp ? CRISP_FEATURES : []);
 
@@ -61,13 +68,15 @@ function shapeRun(text: string, { start, end, face, level }: Run, { size, crisp 
 }
 
 /** Chooses and places the glyphs of one line. */
-export function shapeLine(line: string, rightToLeft: boolean, faces: readonly Face[], style: TextStyle): ShapedLine {
+export function shapeLine(line: string, rightToLeft: boolean, fonts: FontStack, style: TextStyle): ShapedLine {
   const text = line.replace(/[\t-\r\x85\u2028\u2029]/g, ' ');
   const glyphs: PlacedGlyph[] = [];
   const columns = new Map<number, Cluster & { end: number }>();
   let pen = 0;
-  for (const run of runsOf(text, rightToLeft, faces)) {
-    for (const { id, cluster, advance, dx, dy } of shapeRun(text, run, style)) {
+  for (const run of runsOf(text, rightToLeft, fonts)) {
+    // An uploaded font was chosen for its own forms.
+    const language = fonts.own.includes(run.face) ? undefined : style.language;
+    for (const { id, cluster, advance, dx, dy } of shapeRun(text, run, style, language)) {
       glyphs.push({ face: run.face, id, cluster, mayJoin: !UNJOINED.test(text[cluster]), x: pen + dx, y: dy });
       const left = columns.get(cluster)?.left ?? pen;
       pen += advance;

@@ -23,6 +23,8 @@ interface Range {
 /** Thai and Lao have no spaces, and their words take a dictionary to find. But these vowels always begin a syllable. */
 const LEADING_VOWEL = /[\u0e40-\u0e44\u0ec0-\u0ec4]/;
 
+const FIRST_TRY_CHARACTERS = 128;
+
 function piecesOf(paragraph: string, { clusters }: ShapedLine): Piece[] {
   const breaks = new Set<number>();
   const breaker = new LineBreaker(paragraph);
@@ -73,8 +75,24 @@ function balancedWidth(pieces: readonly Piece[], width: number): number {
   return enough;
 }
 
-function wrapParagraph(paragraph: string, { width, balance }: WrapOptions, shape: Shape): TextLine[] {
-  const rightToLeft = isRightToLeft(paragraph);
+/** Enough of a paragraph to break its first lines as the whole would. */
+function openingOf(
+  paragraph: string,
+  rightToLeft: boolean,
+  { width, maxLines = Infinity }: WrapOptions,
+  shape: Shape,
+): string {
+  for (let length = FIRST_TRY_CHARACTERS; length < paragraph.length / 2 && maxLines < Infinity; length *= 2) {
+    const opening = paragraph.slice(0, length);
+    if (fillLines(piecesOf(opening, shape(opening, rightToLeft)), width).length > maxLines + 2) return opening;
+  }
+  return paragraph;
+}
+
+function wrapParagraph(full: string, options: WrapOptions, shape: Shape): TextLine[] {
+  const { width, balance, maxLines = Infinity } = options;
+  const rightToLeft = isRightToLeft(full);
+  const paragraph = balance ? full : openingOf(full, rightToLeft, options, shape);
   const whole = shape(paragraph, rightToLeft);
   if (whole.advance <= Math.max(0, width))
     return [{ text: paragraph, start: 0, rightToLeft, width: Math.ceil(whole.advance) }];
@@ -87,7 +105,7 @@ function wrapParagraph(paragraph: string, { width, balance }: WrapOptions, shape
   };
   const target = balance ? balancedWidth(pieces, width) : width;
   const lines: TextLine[] = [];
-  for (let first = 0; first < pieces.length; ) {
+  for (let first = 0; first < pieces.length && lines.length < maxLines; ) {
     let range = fillLine(pieces, first, target);
     let line = lineOf(range);
     // On its own a line may come out wider: it loses kerning at its end, and Arabic letters take their final forms.
@@ -104,10 +122,15 @@ function wrapParagraph(paragraph: string, { width, balance }: WrapOptions, shape
 
 /** Breaks text into lines. Widths here are those of the letters alone, without an outline. */
 export function wrapText(text: string, options: WrapOptions, shape: Shape): TextLine[] {
-  let offset = 0;
-  return text.split('\n').flatMap((paragraph) => {
-    const start = offset;
-    offset += paragraph.length + 1;
-    return wrapParagraph(paragraph.trimEnd(), options, shape).map((line) => ({ ...line, start: start + line.start }));
-  });
+  const lines: TextLine[] = [];
+  let start = 0;
+  for (const paragraph of text.split('\n')) {
+    const maxLines = (options.maxLines ?? Infinity) - lines.length;
+    if (maxLines <= 0) break;
+    for (const line of wrapParagraph(paragraph.trimEnd(), { ...options, maxLines }, shape)) {
+      lines.push({ ...line, start: start + line.start });
+    }
+    start += paragraph.length + 1;
+  }
+  return lines;
 }

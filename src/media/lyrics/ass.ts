@@ -1,6 +1,6 @@
 // ASS and SSA subtitles. Each event goes to the parser on its own, so that a bad one can be named by its line.
 import { type ParsedASS, parse } from 'ass-compiler';
-import { badLine, type Cue, type Fragment, type LyricFormat, type SourceLine } from './cue.ts';
+import { badLine, type Cue, type Fragment, type LyricFormat, type SourceLine, type Span } from './cue.ts';
 
 type Event = ParsedASS['events']['dialogue'][number];
 
@@ -65,6 +65,16 @@ function fragmentsOf({ Start, Text }: Event, line: SourceLine): Fragment[] {
   return fragments.length > 0 ? withoutReadings([...fragments, current]) : [current];
 }
 
+/** An override lasts until the next of its kind, or until a reset. */
+function spansOf({ Text }: Event): Span[] {
+  let overrides: Record<string, unknown> = {};
+  return Text.parsed.map(({ tags, text }) => {
+    for (const tag of tags) overrides = 'r' in tag ? { ...tag } : { ...overrides, ...tag };
+    const set = Object.entries(overrides).filter(([, value]) => value);
+    return { text: unescaped(text), style: set.length > 0 ? JSON.stringify(set) : '' };
+  });
+}
+
 function* cuesOf(lines: readonly SourceLine[]): Generator<Cue> {
   const format = lines.find(({ text }) => EVENT_FORMAT.test(text))?.text ?? USUAL_FORMAT;
   const hasSources = lines.some(({ text }) => TEMPLATE_SOURCE.test(text));
@@ -73,8 +83,11 @@ function* cuesOf(lines: readonly SourceLine[]): Generator<Cue> {
   for (const line of lines.filter(isSung)) {
     const event = eventOf(line, format);
     if (!event.Text.combined.trim()) continue;
+    const fragments = fragmentsOf(event, line);
     yield {
-      fragments: fragmentsOf(event, line),
+      fragments,
+      spans: fragments.length === 1 ? spansOf(event) : undefined,
+      shownMs: Math.round(event.Start * 1000),
       hiddenMs: Math.round(event.End * 1000),
       voice: event.Name || event.Style,
       lineNumber: line.number,

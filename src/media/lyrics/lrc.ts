@@ -1,7 +1,18 @@
 // LRC, plain and enhanced. It has no standard, so this follows what files hold.
 import type { Warnings } from '../../core/warnings.ts';
-import { badLine, type Cue, clockMs, decimal, type Fragment, type LyricFormat, type SourceLine } from './cue.ts';
-import { decodeReferences } from './subtitle-markup.ts';
+import {
+  badLine,
+  type Cue,
+  clockMs,
+  decimal,
+  type Fragment,
+  LATEST_MS,
+  type LyricFormat,
+  type SourceLine,
+  untimedLine,
+} from './cue.ts';
+import { isMidico, midicoCues, withEndingSpaces } from './midico.ts';
+import { decodeReferences, spansOf, withoutStyling } from './subtitle-markup.ts';
 
 const CLOCK = String.raw`-?\d{1,4}:\d{1,2}(?::\d{1,3})?(?:[.,]\d{1,6})?`;
 const STAMP = new RegExp(String.raw`[\[<] *(${CLOCK}) *[\]>]`);
@@ -52,22 +63,33 @@ function fragmentsOf(text: string, startMs: number): Fragment[] {
   return fragments;
 }
 
-/** A line once for each stamp that stands before it. */
-function* repeatsOf(text: string): Generator<Fragment[]> {
-  const leading = LEADING_STAMPS.exec(text)?.[0] ?? '';
-  const words = text.slice(leading.length);
+/** When a line starts, each time that it is sung. */
+function startsOf(leading: string, words: string, wordTimes: readonly number[]): number[] {
+  if (!leading) return wordTimes.slice(0, 1);
   const stamps = fragmentsOf(leading, 0).map(({ startMs }) => startMs);
   // Where words have square stamps too, a second one at the front is the first word's, and no repeat.
-  const starts = SQUARE_STAMP.test(words.replace(/\[[^[]*$/, '')) ? stamps.slice(-1) : stamps;
-  // The words' stamps belong to one of the repeats: the latest that starts before them.
-  const firstWordMs = STAMP.test(words) ? stampMs(words.split(STAMP, 2)[1]) : starts[0];
-  const earlier = starts.filter((startMs) => startMs <= firstWordMs);
-  const ownMs = earlier.length > 0 ? Math.max(...earlier) : Math.min(...starts);
-  const own = fragmentsOf(words, ownMs);
-  for (const startMs of starts) yield own.map((word) => ({ ...word, startMs: word.startMs + startMs - ownMs }));
+  const own = stamps.filter((ms, index) => index === 0 || ms !== 0 || wordTimes.length === 0);
+  return SQUARE_STAMP.test(words.replace(/\[[^[]*$/, '')) ? own.slice(-1) : own;
 }
 
-function* cuesOf(lines: readonly SourceLine[], advanceMs: number, warnings: Warnings): Generator<Cue> {
+/** A line once for each stamp that stands before it. */
+function* repeatsOf(markup: string): Generator<Pick<Cue, 'fragments' | 'shownMs' | 'spans'>> {
+  const leading = LEADING_STAMPS.exec(markup)?.[0] ?? '';
+  const words = withoutStyling(markup.slice(leading.length));
+  const wordTimes = words.split(STAMP).flatMap((piece, index) => (index % 2 ? [stampMs(piece)] : []));
+  const starts = startsOf(leading, words, wordTimes);
+  // The words' stamps belong to one of the repeats: the latest that starts before them.
+  const firstMs = Math.min(...starts);
+  const firstWordMs = wordTimes.find((ms) => ms >= firstMs) ?? firstMs;
+  const ownMs = Math.max(...starts.filter((startMs) => startMs <= firstWordMs));
+  const own = fragmentsOf(words, ownMs).map((word) => ({ ...word, text: decodeReferences(word.text) }));
+  const spans = spansOf(markup.slice(leading.length));
+  for (const shownMs of starts) {
+    yield { fragments: own.map((word) => ({ ...word, startMs: word.startMs + shownMs - ownMs })), shownMs, spans };
+  }
+}
+
+function* cuesOf(lines: readonly SourceLine[], warnings: Warnings): Generator<Cue> {
   let voice: number | undefined;
   for (const line of lines) {
     const pieces = line.text.split(STAMP).filter((_, index) => index % 2 === 0);
@@ -79,17 +101,10 @@ function* cuesOf(lines: readonly SourceLine[], advanceMs: number, warnings: Warn
     if (mark) voice = SINGER_OF_MARK[mark[1].toLowerCase()];
     const text = mark ? line.text.replace(mark[0], '') : line.text;
     if (text.search(STAMP) !== 0) {
-      const detail = `Line ${line.number} does not begin with a time, and is not shown.`;
-      if (text) warnings.add({ code: 'untimed-line', first: `line ${line.number}`, detail });
+      if (text) warnings.add(untimedLine(line.number));
       continue;
     }
-    for (const repeat of repeatsOf(text)) {
-      const fragments = repeat.map((fragment) => ({
-        text: decodeReferences(fragment.text),
-        startMs: fragment.startMs - advanceMs,
-      }));
-      yield { fragments, voice, lineNumber: line.number };
-    }
+    for (const repeat of repeatsOf(text)) yield { ...repeat, voice, lineNumber: line.number };
   }
 }
 
@@ -128,7 +143,12 @@ export const LRC: LyricFormat = {
     const offset = tags.get('offset');
     const advanceMs = offset?.text ? decimal(offset.text.replace(/\s|ms$/gi, '')) : 0;
     if (offset && Number.isNaN(advanceMs)) throw badLine(offset, 'Write the offset in milliseconds: [offset:+500].');
+    if (offset && Math.abs(advanceMs) > LATEST_MS) throw badLine(offset, 'An offset is at most a day.');
     const [title, artist] = ['ti', 'ar'].map((name) => tags.get(name)).map((tag) => tag && decodeReferences(tag.text));
-    return { title, artist, cues: cuesOf(withLineEnds(lyrics), advanceMs, warnings) };
+    const isSigned = /midico/i.test(tags.get('re')?.text ?? '');
+    const cues = isMidico(lyrics, isSigned)
+      ? midicoCues(cuesOf(withEndingSpaces(lyrics, lines), warnings))
+      : cuesOf(withLineEnds(lyrics), warnings);
+    return { title, artist, offsetMs: -advanceMs, cues };
   },
 };

@@ -1,8 +1,7 @@
 // SRT and WebVTT, which differ in little that a song needs.
 import type { Problem } from '../../core/problem.ts';
-import { type Block, badLine, type Cue, clockMs, type LyricFormat, type SourceLine } from './cue.ts';
+import { badLine, type Cue, clockMs, type LyricFormat, type SourceLine } from './cue.ts';
 import { plainText, voicedParts } from './subtitle-markup.ts';
-import { withUnderlinesAsStamps } from './underlines.ts';
 
 const CLOCK = String.raw`(?:\d{1,3}:)?\d{1,3}:\d{1,2}(?:[.,]\d{1,6})?|\d{1,2}:\d\d:\d\d:\d{3}`;
 const TIMING = new RegExp(String.raw`^\s*(${CLOCK})\s*-->\s*(${CLOCK})(?:\s|$)`);
@@ -13,6 +12,14 @@ const COUNTER = /^\s*\d+\s*$/;
 const INNER_STAMP = /<\d+:\d/;
 /** Fewer repeats than this may be the song's own. */
 const LEAST_ROLLS = 3;
+
+/** A subtitle, with its markup still in it. */
+interface Block {
+  readonly startMs: number;
+  readonly endMs: number;
+  readonly lineNumber: number;
+  readonly texts: string[];
+}
 
 const badTiming = (line: SourceLine): Problem =>
   badLine(line, 'A cue begins with its times: 00:01:02,500 --> 00:01:05,000.');
@@ -64,9 +71,10 @@ function withoutRolledLines(blocks: readonly Block[]): readonly Block[] {
 }
 
 function* cuesOf(lines: readonly SourceLine[]): Generator<Cue> {
-  for (const { startMs, endMs, lineNumber, texts } of withoutRolledLines(withUnderlinesAsStamps(blocksOf(lines)))) {
+  for (const { startMs, endMs, lineNumber, texts } of withoutRolledLines(blocksOf(lines))) {
     if (texts.length === 0) continue;
-    for (const part of voicedParts(texts.join('\n'), startMs)) yield { ...part, hiddenMs: endMs, lineNumber };
+    for (const part of voicedParts(texts.join('\n'), startMs))
+      yield { ...part, shownMs: startMs, hiddenMs: endMs, lineNumber };
   }
 }
 

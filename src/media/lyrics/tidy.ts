@@ -1,7 +1,8 @@
 // Puts cues as files have them in order, so that what follows need not care about the format.
 import { SINGERS } from '../../core/song.ts';
 import type { Warnings } from '../../core/warnings.ts';
-import type { Cue, Fragment } from './cue.ts';
+import { type Cue, type Fragment, startOf } from './cue.ts';
+import { withoutControls } from './source.ts';
 
 /** Names under which all sing together. They get the last colour, whoever sings first. */
 const EVERYONE = /^(both|all|duet|together|everyone)$/i;
@@ -11,7 +12,9 @@ function withoutBlanks(fragments: readonly Fragment[]): Fragment[] {
   const kept: Fragment[] = [];
   let gap = '';
   for (const fragment of fragments) {
-    const text = fragment.text.replace(/[\t-\r \ufeff]+/g, (spaces) => (spaces.includes('\n') ? '\n' : ' '));
+    const text = withoutControls(fragment.text).replace(/[\t-\r \ufeff]+/g, (spaces) =>
+      spaces.includes('\n') ? '\n' : ' ',
+    );
     const words = text.trim();
     const last = kept.at(-1);
     if (words) {
@@ -22,7 +25,8 @@ function withoutBlanks(fragments: readonly Fragment[]): Fragment[] {
       continue;
     }
     gap += text;
-    if (last && fragment.startMs > last.startMs) kept[kept.length - 1] = { endMs: fragment.startMs, ...last };
+    if (last && fragment.startMs > last.startMs)
+      kept[kept.length - 1] = { ...last, endMs: last.endMs ?? fragment.startMs };
   }
   return kept;
 }
@@ -32,8 +36,6 @@ function withRisingTimes(fragments: readonly Fragment[]): Fragment[] {
   const times = fragments.toSorted((a, b) => a.startMs - b.startMs);
   return times.map((time, index) => ({ ...time, text: fragments[index].text }));
 }
-
-export const startOf = ({ fragments }: Cue): number => fragments[0].startMs;
 
 /** Cues in order of time, each once. One that has no text keeps a single empty fragment, for its time. */
 export function tidyCues(cues: readonly Cue[]): Cue[] {

@@ -1,7 +1,6 @@
 // Most files say only when words start. This works out when they end, without stretching them across a pause.
-import type { Syllable } from '../../core/song.ts';
-import type { Cue, Fragment } from './cue.ts';
-import { startOf } from './tidy.ts';
+import type { LyricLine } from '../../core/song.ts';
+import { type Cue, type Fragment, startOf } from './cue.ts';
 
 /** Paces are in milliseconds a letter. This one serves until the song shows its own. */
 const USUAL_PACE = 140;
@@ -15,6 +14,10 @@ const HOLD_MS = 1500;
 const RING_MS = 400;
 /** An end that the file states is believed up to this length. */
 const LONGEST_STATED_MS = 12_000;
+/** Lines that each take up to this long, one after another, are sung slowly. One alone holds a pause. */
+const SLOWEST_LINE_MS = 20_000;
+/** A line whose end is a guess may still be being sung for so long. */
+const DOUBT_MS = 12_000;
 /** A line ends a little before the next begins. */
 const BREATH_SHARE = 0.1;
 const LONGEST_BREATH_MS = 400;
@@ -29,7 +32,7 @@ interface Room {
   readonly until: 'word' | 'line' | 'stated end';
 }
 
-function lettersIn(text: string): number {
+export function lettersIn(text: string): number {
   const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
   return Math.max(1, count(LETTER) + count(WHOLE_SYLLABLE) * (LETTERS_PER_SYLLABLE - 1));
 }
@@ -65,27 +68,58 @@ function paceOf(cues: readonly Cue[]): number {
   return paces.sort((a, b) => a - b)[paces.length >> 1] ?? USUAL_PACE;
 }
 
-function guessedLengthMs({ text }: Fragment, room: Room, pace: number): number {
-  const naturalMs = lettersIn(text) * pace;
-  if (room.until === 'stated end' && room.ms <= LONGEST_STATED_MS) return room.ms;
-  if (room.ms > naturalMs * STRETCH + HOLD_MS) return naturalMs + RING_MS;
-  return room.until === 'line' ? room.ms - Math.min(room.ms * BREATH_SHARE, LONGEST_BREATH_MS) : room.ms;
+const filledMs = ({ ms, until }: Room): number =>
+  until === 'line' ? ms - Math.min(ms * BREATH_SHARE, LONGEST_BREATH_MS) : ms;
+
+/** Whether words take all of their room, rather than leave a pause. */
+const fills = ({ text }: Fragment, room: Room, pace: number): boolean =>
+  (room.until === 'stated end' && room.ms <= LONGEST_STATED_MS) ||
+  room.ms <= lettersIn(text) * pace * STRETCH + HOLD_MS;
+
+/**
+ * For each line that is timed only as a whole and stands among slow ones, as in a ballad or a broad chorus, its length
+ * by its start. That is all its room where the line before or after has about as much, and else as long as the line before.
+ */
+function slowLengths(cues: readonly Cue[], pace: number): Map<number, number> {
+  // A translation starts with its original, and is no second line.
+  const whole = cues.filter(({ fragments }) => fragments.length === 1 && fragments[0].text);
+  const lines = [...new Map(whole.map((cue) => [startOf(cue), cue])).values()];
+  const rooms = lines.map((cue) => roomOf(cue, 0, cues));
+  const areAlike = (a: Room, b?: Room): boolean =>
+    b !== undefined && Math.max(a.ms, b.ms) <= Math.min(SLOWEST_LINE_MS, STRETCH * a.ms, STRETCH * b.ms);
+  const lengths = new Map<number, number>();
+  let slowMs = 0;
+  for (const [index, cue] of lines.entries()) {
+    const room = rooms[index];
+    const isSlow =
+      !fills(cue.fragments[0], room, pace) && (areAlike(room, rooms[index - 1]) || areAlike(room, rooms[index + 1]));
+    if (isSlow || slowMs > 0) lengths.set(startOf(cue), Math.min(filledMs(room), isSlow ? Infinity : slowMs));
+    slowMs = isSlow ? filledMs(room) : 0;
+  }
+  return lengths;
 }
 
-/** The syllables of each of some tidy cues. The guess for the last does not run past `songEndMs`. */
-export function syllablesOf(cues: readonly Cue[], songEndMs: number): Syllable[][] {
+/** The times of each of some tidy cues. The guess for the last does not run past `songEndMs`. */
+export function timesOf(cues: readonly Cue[], songEndMs: number): Pick<LyricLine, 'syllables' | 'heldUntilMs'>[] {
   const pace = paceOf(cues);
-  return cues.map((cue) =>
-    cue.fragments.map((fragment, index) => {
-      const { startMs, endMs } = fragment;
+  const slow = slowLengths(cues, pace);
+  return cues.map((cue) => {
+    let heldUntilMs: number | undefined;
+    const syllables = cue.fragments.map((fragment, index) => {
+      const { text, startMs, endMs } = fragment;
       if (endMs !== undefined) {
         const nextMs = cue.fragments[index + 1]?.startMs ?? Infinity;
         return { ...fragment, endMs: Math.max(startMs, Math.min(endMs, nextMs)) };
       }
       const room = roomOf(cue, index, cues);
-      const guessMs = startMs + guessedLengthMs(fragment, room, pace);
+      if (fills(fragment, room, pace)) return { ...fragment, endMs: startMs + filledMs(room) };
+      const lengthMs = (index === 0 && slow.get(startMs)) || lettersIn(text) * pace + RING_MS;
+      const isStated = room.until === 'stated end' && room.ms <= SLOWEST_LINE_MS;
+      const doubtMs = isStated ? room.ms : Math.min(room.ms, Math.max(DOUBT_MS, lengthMs * STRETCH));
+      if (cue.fragments.length === 1) heldUntilMs = startMs + doubtMs;
       const isCut = room.ms === Infinity && startMs < songEndMs;
-      return { ...fragment, endMs: isCut ? Math.min(guessMs, songEndMs) : guessMs };
-    }),
-  );
+      return { ...fragment, endMs: Math.min(startMs + lengthMs, isCut ? songEndMs : Infinity) };
+    });
+    return { syllables, heldUntilMs };
+  });
 }

@@ -1,5 +1,13 @@
 // UltraStar: headers, and then one note a line, timed in beats.
-import { badLine, type Cue, decimal, type Fragment, type LyricFormat, type SourceLine } from './cue.ts';
+import {
+  badLine,
+  type Cue,
+  decimal,
+  type Fragment,
+  type LyricFormat,
+  type SourceLine,
+  withoutLinePadding,
+} from './cue.ts';
 
 const HEADER = /^\s*#([^:]*):(.*)$/;
 /** One space or tab comes before the text. Any more belongs to it, and parts two words. */
@@ -64,12 +72,6 @@ function* cuesOf(lines: readonly SourceLine[], opening: Tempo, isRelative: boole
   if (cue) yield cue;
 }
 
-/** A space after a note ends a word, but not one that an editor has put after every line of the file. */
-function withoutPadding(lines: readonly SourceLine[]): SourceLine[] {
-  const padding = lines.reduce((least, { text }) => Math.min(least, text.length - text.trimEnd().length), Infinity);
-  return lines.map(({ text, number }) => ({ text: text.slice(0, text.length - padding), number }));
-}
-
 export const ULTRASTAR: LyricFormat = {
   signature: /^\s*(#BPM\s*:|[:*] +-?\d+ +\d+ +-?\d+ )/i,
   read(lines) {
@@ -92,7 +94,7 @@ export const ULTRASTAR: LyricFormat = {
     return {
       title: headers.get('TITLE')?.value,
       artist: headers.get('ARTIST')?.value,
-      cues: cuesOf(withoutPadding(lines).filter(isNote), tempo, isRelative),
+      cues: cuesOf(withoutLinePadding(lines).filter(isNote), tempo, isRelative),
     };
   },
 };

@@ -30,14 +30,18 @@ function enlarge({ indices, width, height }: GifPatch, scale: number): Uint8Arra
   return large;
 }
 
-/** A looping GIF that lasts `seconds`, with each pixel repeated `scale` times each way. It holds two patches at a time. */
-export function encodeGif(patches: Iterable<GifPatch>, size: Size, seconds: number, scale: number): Buffer {
+/** The pieces of a looping GIF that lasts `seconds`, with each pixel repeated `scale` times each way. */
+export function* gifChunks(
+  patches: Iterable<GifPatch>,
+  size: Size,
+  seconds: number,
+  scale: number,
+): Generator<Uint8Array> {
   // An LZW code has at most 12 bits, and stands for at least one pixel.
   const scratch = Buffer.alloc(size.width * size.height * scale ** 2 * 2 + 1024);
   const writer = new GifWriter(scratch, size.width * scale, size.height * scale, { loop: 0 });
-  const chunks: Uint8Array[] = [];
 
-  const write = (patch: GifPatch, endSeconds: number): void => {
+  function* write(patch: GifPatch, endSeconds: number): Generator<Uint8Array> {
     const palette = patch.colors.map(({ r, g, b }) => (r << 16) | (g << 8) | b);
     // The library's types ask for an array, though it only indexes the pixels.
     const pixels = enlarge(patch, scale) as unknown as number[];
@@ -46,17 +50,17 @@ export function encodeGif(patches: Iterable<GifPatch>, size: Size, seconds: numb
     do {
       const delay = Math.max(SHORTEST_CENTISECONDS, Math.min(left, LONGEST_CENTISECONDS));
       const end = writer.addFrame(x, y, width, height, pixels, { palette, delay, disposal: DO_NOT_DISPOSE });
-      chunks.push(Buffer.from(scratch.subarray(0, end)));
+      yield Buffer.from(scratch.subarray(0, end));
       writer.setOutputBufferPosition(0);
       left -= delay;
     } while (left > 0);
-  };
+  }
 
   let previous: GifPatch | undefined;
   for (const patch of patches) {
-    if (previous) write(previous, patch.startSeconds);
+    if (previous) yield* write(previous, patch.startSeconds);
     previous = patch;
   }
-  if (previous) write(previous, seconds);
-  return Buffer.concat([...chunks, TRAILER]);
+  if (previous) yield* write(previous, seconds);
+  yield TRAILER;
 }

@@ -10,9 +10,11 @@ import { compileScene, surveyScene } from './scene-tasks.ts';
 /** The tape as it doubles, and the copy that crosses threads. */
 const STREAM_COPIES = 3;
 
+export const FONT_PART = { font: 'A TrueType or OpenType font, for text that has a `size`.' };
+
 /** The packets of the scene in a request. `assertUsable` may refuse it by its length, before the work is done. */
 export async function streamOfScene(
-  { input: { bytes }, attachments, options: { charset } }: RenderRequest<{ charset?: string }>,
+  { input: { bytes }, parts, attachments, options: { charset } }: RenderRequest<{ charset?: string }>,
   context: Context,
   assertUsable?: (leastSeconds: number) => void,
 ): Promise<Uint8Array> {
@@ -26,7 +28,7 @@ export async function streamOfScene(
   const pictures = await loadPictures(plan, context);
 
   const releaseTape = context.hold(leastSeconds * PACKETS_PER_SECOND * PACKET_BYTES * STREAM_COPIES, 'The stream');
-  const stream = await context.run(compileScene, { json, pictures, limits });
+  const stream = await context.run(compileScene, { json, pictures, font: parts.font?.bytes, limits });
   releaseScene();
   releaseTape();
   context.hold(stream.length, 'The stream');
@@ -41,6 +43,7 @@ export const cdg = operation({
     description: 'What should be on the screen, and when, as JSON.',
     document: SCENE,
     transient: true,
+    parts: FONT_PART,
   },
   options: optionsOf({}),
   produces: { [CDG_TYPE]: null },

@@ -40,6 +40,10 @@ function faultIn(step: Step): readonly [string, string] | undefined {
     return ['seconds', 'is missing. Give it, or "packets".'];
   if (step.op === 'scroll' && step.wrap && 'color' in step)
     return ['color', 'has nothing to fill when the picture wraps. Leave one out.'];
+  if (step.op === 'crawl' && step.direction === 'up' && 'y' in step)
+    return ['y', 'places a ticker. Leave it out, or add "direction": "left".'];
+  if (step.op === 'crawl' && step.direction !== 'up' && 'align' in step)
+    return ['align', 'is for credits, and a ticker has one line. Leave it out.'];
   if (step.op === 'palette') {
     if (!step.colors && !step.src) return ['colors', 'is missing. Give it, or "src".'];
     const last = step.from + (step.colors?.length ?? 0) - 1;

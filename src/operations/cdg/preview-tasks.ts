@@ -1,5 +1,5 @@
 import { shownAs } from '../../cdg/color.ts';
-import { film, packetAt, type Span } from '../../cdg/film.ts';
+import { film, frameCount, packetAt, type Span } from '../../cdg/film.ts';
 import { WINDOW } from '../../cdg/geometry.ts';
 import { PACKET_BYTES } from '../../cdg/packet.ts';
 import { Player } from '../../cdg/player.ts';
@@ -7,7 +7,8 @@ import { looksLikeStream } from '../../cdg/sniff.ts';
 import { Problem } from '../../core/problem.ts';
 import { share, task } from '../../core/task.ts';
 import { wrongKind } from '../../media/identify.ts';
-import { encodeGif, type GifPatch } from '../../media/picture/gif.ts';
+import { GIF_FRAME_SECONDS } from '../../media/mp4.ts';
+import { type GifPatch, gifChunks } from '../../media/picture/gif.ts';
 
 export const checkStream = task(import.meta.url, 'checkStream', (stream: Uint8Array, warnings): void => {
   if (!looksLikeStream(stream)) {
@@ -36,13 +37,37 @@ export const playStill = task(
 
 interface Animation extends Span {
   readonly stream: Uint8Array;
-  readonly scale: number;
 }
 
-function* patchesOf({ stream, ...span }: Animation): Generator<GifPatch> {
-  for (const { palette, ...patch } of film(stream, span)) yield { ...patch, colors: palette.map(shownAs) };
+/** Hours of lyrics take a tenth of this. Only a picture that changes all over, all the time, comes near. */
+const MAX_FRAMES_BYTES = 256 * 2 ** 20;
+
+/** `pace` multiplies their times. */
+function* patchesOf({ stream, from, to, fps }: Animation, pace = 1): Generator<GifPatch> {
+  for (const { palette, startSeconds, ...patch } of film(stream, { from, to, fps })) {
+    yield { ...patch, startSeconds: startSeconds * pace, colors: palette.map(shownAs) };
+  }
 }
 
-export const playGif = task(import.meta.url, 'playGif', (animation: Animation) =>
-  share(encodeGif(patchesOf(animation), WINDOW, animation.to - animation.from, animation.scale)),
+export const playGif = task(import.meta.url, 'playGif', (animation: Animation & { readonly scale: number }) =>
+  share(Buffer.concat([...gifChunks(patchesOf(animation), WINDOW, animation.to - animation.from, animation.scale)])),
 );
+
+/** The frames that change, as the GIF that `encodeMp4` takes. */
+export const playForVideo = task(import.meta.url, 'playForVideo', (animation: Animation) => {
+  const patches = patchesOf(animation, animation.fps * GIF_FRAME_SECONDS);
+  const chunks: Uint8Array[] = [];
+  let bytes = 0;
+  for (const chunk of gifChunks(patches, WINDOW, frameCount(animation) * GIF_FRAME_SECONDS, 1)) {
+    chunks.push(chunk);
+    bytes += chunk.length;
+    if (bytes <= MAX_FRAMES_BYTES) continue;
+    const remedy = 'Lower "fps", or choose a part with "from" and "to".';
+    throw new Problem(
+      413,
+      'video-too-large',
+      `The video's frames come to over ${MAX_FRAMES_BYTES / 2 ** 20} MB. ${remedy}`,
+    );
+  }
+  return share(Buffer.concat(chunks));
+});

@@ -7,12 +7,16 @@ import { asBuffer } from '../../core/bytes.ts';
 import type { Context } from '../../core/context.ts';
 import { badOption, Problem } from '../../core/problem.ts';
 import { encodePng, webpOfGif } from '../../media/picture/encode.ts';
+import { unusedFile } from '../../pipeline/attachments.ts';
 import { type Output, operation, optionsOf, wholeOutput } from '../../pipeline/operation.ts';
 import { choice, integer, number } from '../../pipeline/schema/fields.ts';
-import { streamOfScene } from './compile.ts';
+import { SOUND_INPUT_OPTIONS } from '../../pipeline/sound/input.ts';
+import { FONT_PART, streamOfScene } from './compile.ts';
 import { SCENE } from './document.ts';
+import { openMusic } from './music.ts';
 import { checkStream, playGif, playStill } from './preview-tasks.ts';
 import { seconds } from './steps.ts';
+import { MP4_TYPE, VIDEO_FPS, VIDEO_SCALE, videoOutput } from './video.ts';
 
 const DEFAULT_FPS = 10;
 /** Noise takes this much, as GIF and then again as WebP. */
@@ -23,12 +27,24 @@ const JSON_OPENING = /^(\xef\xbb\xbf|\xff\xfe|(\0\0)?\xfe\xff)?[\0\t\n\r ]*[[{]/
 const SNIFFED_BYTES = 65_536;
 
 const OPTIONS = optionsOf({
-  format: choice(['png', 'gif', 'webp'], { default: 'png', description: 'png is one frame; the others are animated.' }),
+  format: choice(['png', 'gif', 'webp', 'mp4'], {
+    default: 'png',
+    description: 'png is one frame; the others are animated. mp4 needs an installed ffmpeg.',
+  }),
   t: Type.Optional(seconds('For png: the second to show. By default, the end.')),
   from: Type.Optional(seconds('For animations: the second at which they start. By default, 0.')),
   to: Type.Optional(seconds('For animations: the second at which they stop. By default, the end.')),
-  fps: Type.Optional(number(0.01, 50, { description: `For animations: frames a second. By default, ${DEFAULT_FPS}.` })),
-  scale: integer(1, 4, { default: 1, description: 'Repeats each pixel so many times each way.' }),
+  fps: Type.Optional(
+    number(0.01, 50, {
+      description: `For animations: frames a second. By default, ${DEFAULT_FPS}, and ${VIDEO_FPS} for mp4.`,
+    }),
+  ),
+  scale: Type.Optional(
+    integer(1, 4, {
+      description: `Repeats each pixel so many times each way. By default 1, and ${VIDEO_SCALE} for mp4.`,
+    }),
+  ),
+  ...SOUND_INPUT_OPTIONS,
 });
 
 type Options = Static<typeof OPTIONS>;
@@ -40,17 +56,23 @@ function assertConsistent(options: Options): void {
   const { format, t, from = 0, to = Infinity } = options;
   const animates = (['from', 'to', 'fps'] as const).find((name) => options[name] !== undefined);
   if (format === 'png' && animates)
-    throw refuse(animates, 'is for animations. Add format=gif or format=webp, or use "t".');
+    throw refuse(animates, 'is for animations. Add format=gif, webp or mp4, or use "t".');
   if (format !== 'png' && t !== undefined)
     throw refuse('t', 'is for format=png. For an animation, use "from" and "to".');
   if (to <= from) throw refuse('to', `must be later than "from", which is ${from}.`);
 }
 
-const spanOf = ({ from = 0, to, fps = DEFAULT_FPS }: Options, endSeconds: number): Span => ({
+const spanOf = ({ format, from = 0, to, fps }: Options, endSeconds: number): Span => ({
   from,
   to: to ?? endSeconds,
-  fps,
+  fps: fps ?? (format === 'mp4' ? VIDEO_FPS : DEFAULT_FPS),
 });
+
+function checkedSpan(options: Options, endMs: number): Span {
+  const span = spanOf(options, endMs / 1000);
+  if (span.to <= span.from) throw refuse('from', `must be before the end, which is at ${span.to.toFixed(2)} s.`);
+  return span;
+}
 
 const pixelsIn = (span: Span, scale: number): number => frameCount(span) * WIDTH * HEIGHT * scale ** 2;
 
@@ -64,7 +86,7 @@ function assertAffordable(span: Span, scale: number, { limits }: Context): void 
   assertLength(span.to - span.from, { ...limits, maxSeconds: Infinity }, 'The animation');
 }
 
-async function still(stream: Uint8Array, { t, scale }: Options, context: Context): Promise<Output> {
+async function still(stream: Uint8Array, { t, scale = 1 }: Options, context: Context): Promise<Output> {
   const durationMs = durationMsOf(stream);
   const data = await context.run(playStill, { stream, seconds: t ?? Infinity });
   const shown = { width: WIDTH * scale, height: HEIGHT * scale };
@@ -73,9 +95,8 @@ async function still(stream: Uint8Array, { t, scale }: Options, context: Context
 }
 
 async function animation(stream: Uint8Array, options: Options, context: Context): Promise<Output> {
-  const { format, scale } = options;
-  const span = spanOf(options, durationMsOf(stream) / 1000);
-  if (span.to <= span.from) throw refuse('from', `must be before the end, which is at ${span.to.toFixed(2)} s.`);
+  const { format, scale = 1 } = options;
+  const span = checkedSpan(options, durationMsOf(stream));
   assertAffordable(span, scale, context);
   const pixels = pixelsIn(span, scale);
   const release = context.hold(pixels * ENCODED_BYTES_PER_PIXEL, 'The animation');
@@ -93,22 +114,33 @@ async function animation(stream: Uint8Array, options: Options, context: Context)
 export const cdgPreview = operation({
   path: '/cdg/preview',
   summary: 'Play a scene or a .cdg file, as a picture or an animation',
-  input: { name: 'scene', description: 'A scene as JSON, or a .cdg file.', document: SCENE, transient: true },
+  input: {
+    name: 'scene',
+    description: 'A scene as JSON, or a .cdg file.',
+    document: SCENE,
+    transient: true,
+    parts: { ...FONT_PART, audio: 'For mp4: the music.' },
+  },
   options: OPTIONS,
-  produces: { 'image/png': null, 'image/gif': null, 'image/webp': null },
+  produces: { 'image/png': null, 'image/gif': null, 'image/webp': null, [MP4_TYPE]: null },
   async render(request, context) {
-    const { input, options } = request;
-    const isStill = options.format === 'png';
+    const { input, parts, options } = request;
+    const { format, scale } = options;
     assertConsistent(options);
+    if (parts.audio && format !== 'mp4') throw unusedFile(parts.audio, 'Only format=mp4 has sound.');
     let stream = input.bytes;
     if (JSON_OPENING.test(asBuffer(input.bytes).toString('latin1', 0, SNIFFED_BYTES))) {
       stream = await streamOfScene(request, context, (leastSeconds) => {
-        if (!isStill) assertAffordable(spanOf(options, leastSeconds), options.scale, context);
+        if (format === 'gif' || format === 'webp') assertAffordable(spanOf(options, leastSeconds), scale ?? 1, context);
       });
     } else {
+      if (parts.font) throw unusedFile(parts.font, 'A .cdg file has its text drawn already.');
       request.attachments.assertAllUsed();
       await context.run(checkStream, stream);
     }
-    return (isStill ? still : animation)(stream, options, context);
+    const music = await openMusic(parts.audio, options, context);
+    if (format !== 'mp4') return (format === 'png' ? still : animation)(stream, options, context);
+    const span = checkedSpan(options, Math.max(durationMsOf(stream), music?.durationMs ?? 0));
+    return videoOutput(stream, span, scale ?? VIDEO_SCALE, music, context);
   },
 });

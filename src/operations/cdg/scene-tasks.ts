@@ -8,6 +8,7 @@ import type { Typesetter } from '../../core/typesetter.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { openTypesetter } from '../../media/font/open.ts';
 import { readJson, valueLimitOf } from '../../media/json.ts';
+import { unusedFile } from '../../pipeline/attachments.ts';
 import type { FileRef } from '../../pipeline/file-ref.ts';
 import { type SharedList, shareList } from '../../pipeline/shared-list.ts';
 import { checkScene } from './document.ts';
@@ -51,10 +52,20 @@ export const surveyScene = task(
 );
 
 /** Loads the fonts that a scene uses, and no others. */
-async function fontsFor({ steps }: Scene, warnings: Warnings): Promise<(proportional: boolean) => Typesetter> {
+async function fontsFor(
+  { steps }: Scene,
+  upload: Uint8Array | undefined,
+  warnings: Warnings,
+): Promise<(proportional: boolean) => Typesetter> {
   const fonts = new Map<boolean, Typesetter>();
-  const uses = new Set(steps.filter(({ op }) => op === 'text' || op === 'print').map((step) => 'size' in step));
-  if (uses.has(true)) fonts.set(true, await openTypesetter(warnings));
+  const uses = new Set(steps.filter((step) => 'text' in step).map((step) => 'size' in step));
+  if (upload && !uses.has(true)) {
+    throw unusedFile(
+      { bytes: upload, name: 'font' },
+      'Only text with a "size" is drawn in it. Add that, or leave it out.',
+    );
+  }
+  if (uses.has(true)) fonts.set(true, await openTypesetter(warnings, upload));
   if (uses.has(false)) fonts.set(false, new (await import('../../media/font/fixed.ts')).FixedTypesetter(warnings));
   return (proportional) => {
     const font = fonts.get(proportional);
@@ -88,16 +99,17 @@ function placed({ scaled, uses }: ScaledPictures): Pictures {
 interface SurveyedScene {
   readonly json: Uint8Array;
   readonly pictures: ScaledPictures;
+  readonly font?: Uint8Array;
   readonly limits: Limits;
 }
 
 export const compileScene = task(
   import.meta.url,
   'compileScene',
-  async ({ json, pictures, limits }: SurveyedScene, warnings): Promise<Uint8Array> => {
+  async ({ json, pictures, font, limits }: SurveyedScene, warnings): Promise<Uint8Array> => {
     const scene: Scene = JSON.parse(asBuffer(json).toString());
     return share(
-      compile(scene, { pictures: placed(pictures), warnings, font: await fontsFor(scene, warnings) }, limits),
+      compile(scene, { pictures: placed(pictures), warnings, font: await fontsFor(scene, font, warnings) }, limits),
     );
   },
 );

@@ -66,6 +66,15 @@ const LETTERS = {
   xor: XOR,
 };
 
+const ALIGNMENTS = ['left', 'center', 'right'] as const;
+const SIZE = Optional(
+  number(6, HEIGHT, { description: 'In pixels, for the proportional font. By default, the 6x12 font.' }),
+);
+const OUTLINE = Type.Union([choice(['none'], { description: 'No outline.' }), CSS_COLOR, INDEX], {
+  default: 'none',
+  description: 'Around the letters.',
+});
+
 const SRC = file({ description: 'A data: URI, or the name of a file sent with the scene.' });
 
 const CODING = {
@@ -105,22 +114,31 @@ export const STEP = tagged('op', [
     seconds: Optional(seconds('How long.')),
     packets: Optional(Type.Integer({ minimum: 0, description: 'How long, in 300ths of a second.' })),
   }),
-  step('text', 'Draws text, wrapped at the right edge.', {
+  step('text', 'Draws text, wrapped to its width.', {
     text: text(20_000, { description: 'What to draw.' }),
     ...POSITION,
-    align: choice(['left', 'center', 'right'], {
-      default: 'left',
-      aliases: { centre: 'center' },
-      description: 'Between the position and the right edge.',
-    }),
-    size: Optional(
-      number(6, HEIGHT, { description: 'In pixels, for the proportional font. By default, the 6x12 font.' }),
-    ),
+    width: AREA.width,
+    align: choice(ALIGNMENTS, { default: 'left', aliases: { centre: 'center' }, description: 'Within the width.' }),
+    size: SIZE,
     ...LETTERS,
-    outline: Type.Union([choice(['none'], { description: 'No outline.' }), CSS_COLOR, INDEX], {
-      default: 'none',
-      description: 'Around the letters.',
+    outline: OUTLINE,
+  }),
+  step('crawl', 'Moves text of any length across the screen. What was on the screen leaves before it.', {
+    text: text(1_000_000, { description: 'What to show.' }),
+    direction: choice(['up', 'left', 'right'], {
+      default: 'up',
+      description: 'up is credits. left is a ticker, and right one for right-to-left text.',
     }),
+    ...MOTION,
+    size: SIZE,
+    color: LETTERS.color,
+    outline: OUTLINE,
+    align: Optional(
+      choice(ALIGNMENTS, { aliases: { centre: 'center' }, description: 'Of credits. By default, center.' }),
+    ),
+    y: Optional(
+      integer(-HEIGHT, HEIGHT - 1, { description: 'The top of a ticker, in pixels. By default it is centred.' }),
+    ),
   }),
   step('print', 'Writes at the cursor as a terminal does, wrapping and scrolling.', {
     text: text(1_000_000, { description: 'What to write.' }),

@@ -70,11 +70,72 @@ describe('layout', () => {
 
   it('empties the screen in a pause, and counts down to the next line', async () => {
     const lyrics = '[00:02.00]before\n[00:30.00]after\n[00:32.00]and on';
-    const { stream } = await renderTrack(lyrics);
+    const { stream } = await renderTrack(lyrics, { breakText: 'none' });
     const dots = [26.5, 27.5, 28.5, 29.5, 30, 31.5].map((second) => colorsAt(stream, second, 0, 24)[WHITE] ?? 0);
     expect(paletteAt(stream, 15)).toEqual([NAVY]);
     expect(dots.map((pixels) => pixels / dots[3])).toEqual([4, 3, 2, 1, 0, 0]);
     expect(paletteAt((await renderTrack(lyrics, { countdown: false })).stream, 27.5, 0, 24)).toEqual([NAVY]);
+  });
+
+  it('shows a text and the time that is left in a long break', async () => {
+    const lyrics = '[00:02.00]before\n[00:04.00]\n[01:10.00]after\n[01:12.00]\n[01:24.00]soon after';
+    const { stream, codes } = await renderTrack(lyrics, { breakText: 'Solo' });
+    const shown = (second, top, bottom) =>
+      ourFrames(stream, [second * 300])[0].toString('hex', top * 864, bottom * 864);
+    expect([paletteAt(stream, 6, 0, 120), paletteAt(stream, 6, 120, 144), codes]).toEqual([
+      [BLACK, NAVY, WHITE],
+      [BLACK, NAVY, WHITE],
+      [],
+    ]);
+    expect(new Set([6.5, 30.5, 63.5].map((second) => shown(second, 0, 120))).size).toBe(1);
+    expect(new Set([30.3, 30.9, 31.3].map((second) => shown(second, 120, 144))).size).toBe(2);
+    // The same clock, 39 seconds before the end of another break.
+    const later = await renderTrack('[00:02.00]x\n[00:04.00]\n[00:50.00]y');
+    expect(ourFrames(later.stream, [11.5 * 300])[0].toString('hex', 120 * 864, 144 * 864)).toBe(shown(31.5, 120, 144));
+    expect(paletteAt(stream, 76)).toEqual([NAVY]);
+    expectSameFrames(cdgraphicsFrames, stream, spreadOver(stream, 30));
+  });
+
+  it.each([{}, { layout: 'page' }, { lines: 1 }, { lines: 2 }])(
+    'keeps a line that may still be sung, with %j',
+    async (options) => {
+      const verse = [6, 8, 10, 12].map((second) => `[00:${second}.00]the quick line of ${second}\n`).join('');
+      const { stream, codes } = await renderTrack(
+        `${verse}[00:14.00]F: oh my love\n[00:25.00]M: and on\n[00:27.00]we go`,
+        { ...options, sungColor2: '#f0f' },
+      );
+      const sung = [17, 19, 21, 22.3].map((second) => colorsAt(stream, second).ff00ff);
+      expect([sung[0] > 0, new Set(sung).size]).toEqual([true, 1]);
+      if (options.lines !== 1) expect(codes).toEqual([]);
+      expect(colorsAt(stream, 21.9, 0, 96)[WHITE]).toBeGreaterThan(0);
+    },
+  );
+
+  it('lets wrapped lines that are sung together take turns, line after line', async () => {
+    const pairs = [
+      ['The little paper boats are sailing home tonight', 'Los barquitos de papel vuelven ya a su casa'],
+      ['Oh, incomprehensibilities of the sea and of me', 'Y las olas del mar que no paran de cantarme'],
+    ];
+    const lyrics = [0, 1, 1, 0].map((pair, at) =>
+      pairs[pair].map((text, singer) => `[00:${10 + 6 * at}.00]${'MF'[singer]}: ${text}\n`).join(''),
+    );
+    const { stream, codes } = await renderTrack(lyrics.join(''), {
+      color2: '#0a0',
+      sungColor2: '#0a0',
+      sungColor: '#fff',
+    });
+    for (const second of [9.8, 15.8, 21.8, 27.8]) {
+      const singers = [24, 60, 96, 132].map((top) => paletteAt(stream, second, top, top + 36).includes(GREEN));
+      expect(singers).toEqual([false, true, false, true]);
+    }
+    expect(codes).toEqual([]);
+  });
+
+  it('gives a song that starts at once its title and a count-in, with leadMs', async () => {
+    const { stream, codes, lateMs } = await renderTrack('[00:00.00]at once', { leadMs: 5000, title: 'Now' });
+    expect([watch(stream).at(-1).from, codes, lateMs]).toEqual([5, [], 0]);
+    expect(colorsAt(stream, 2, 72, 120)[WHITE]).toBeGreaterThan(0);
+    expect(colorsAt(stream, 3.9, 0, 24)[WHITE]).toBe(2 * colorsAt(stream, 4.5, 0, 24)[WHITE]);
   });
 
   it('warns of marks that reach into the next line', async () => {

@@ -2,33 +2,17 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { Problem } from '../../../src/core/problem.ts';
-import { Warnings } from '../../../src/core/warnings.ts';
-import { readLyrics } from '../../../src/media/lyrics/read.ts';
-
-function read(file, options = {}) {
-  const warnings = new Warnings();
-  const song = readLyrics(Buffer.from(file), options, warnings);
-  return {
-    ...song,
-    warnings: warnings.list(),
-    /** Each line's text, with the time of every syllable before it. */
-    starts: song.lines.map(({ syllables }) => syllables.map(({ text, startMs }) => `<${startMs}>${text}`).join('')),
-    ends: song.lines.map(({ syllables }) => syllables.map(({ endMs }) => Math.round(endMs))),
-    singers: song.lines.map(({ singer }) => singer),
-  };
-}
-
-const refusal = (status, words) => expect.objectContaining({ status, message: expect.stringContaining(words) });
-
-const ASS_HEAD = '[Script Info]\nTitle: Café\n\n[Events]\n';
-const event = (text, start = '0:00:01.00', name = '') =>
-  `Dialogue: 0,${start},0:00:09.00,Default,${name},0,0,0,,${text}\n`;
+import { ASS_HEAD, event, read, refusal } from '../../support/lyrics.ts';
 
 const SAMPLES = {
   lrc: '[ti:Café]\n[offset:-20]\n[00:01.50][00:09.00]Déjà vu\n[00:04.00]<00:04.00>one <00:04.50>two<00:05.00>\n',
   srt: '1\n00:00:01,500 --> 00:00:03,000\nDéjà <i>vu</i>\nagain\n\n2\n00:00:04,000 --> 00:00:05,000\none two\n',
   vtt: 'WEBVTT\n\n00:01.500 --> 00:03.000\n<v Ann>Déjà <00:02.000>vu\n\n00:04.000 --> 00:05.000\n<v Bo>one &amp; two\n',
   ass: ASS_HEAD + event('{\\kf50}Déjà {\\k30\\pos(1,2)}vu') + event('one two', '0:00:04.00'),
+  midico: '[re:MidiCo]\n[00:01.500]1:/Dé\n[00:01.800]1:jà \n[00:02.000]1:vu\n[00:04.000]2:/one \n[00:04.500]2:two\n',
+  ttml: '<?xml version="1.0"?>\n<tt><body>\n<p begin="1.5s" end="3s">Déjà vu</p>\n<p begin="00:04.0"><span begin="0s">one</span> <span begin="1s">two</span></p>\n</body></tt>\n',
+  whisper:
+    '{"segments": [\n{"start": 1.5, "end": 3, "text": " Déjà vu", "words": [{"word": "Déjà", "start": 1.5}, {"word": "vu", "start": 2}]}\n]}\n',
   ultrastar: '#TITLE:Café\n#BPM:300\n#GAP:1500\n: 0 4 0 Dé\n: 4 4 0 jà\n* 10 4 2  vu\n- 16\nF 50 4 0 one\nE\n',
 };
 

@@ -1,13 +1,7 @@
-import type { Credits } from '../../../cdg/karaoke/credits.ts';
+import { type Credits, oneLine } from '../../../cdg/karaoke/credits.ts';
 import { type Card, coverBox } from '../../../cdg/karaoke/title-card.ts';
 import type { Context } from '../../../core/context.ts';
 import { fitPicture } from '../../../media/picture/fit.ts';
-
-/** Far more than a card can show, so that cutting here changes nothing that is seen or warned of. */
-const LONGEST_CREDIT = 2000;
-
-const oneLine = (text?: string): string | undefined =>
-  text?.slice(0, LONGEST_CREDIT).replace(/\s+/g, ' ').trim() || undefined;
 
 /** What the caller asked for wins over what the lyric file says. */
 export async function cardOf(

@@ -6,6 +6,7 @@ import { COLOR_FORMAT, choice, color, flag, integer, number, text } from '../../
 import { SOUND_INPUT_OPTIONS } from '../../../pipeline/sound/input.ts';
 
 const MAX_TITLE_LENGTH = 200;
+const MAX_LEAD_MS = 60_000;
 const HOUR_MS = 3_600_000;
 
 const colorOr = (word: string, notes: { default: string; description: string }): Type.TUnsafe<string> =>
@@ -24,6 +25,21 @@ export const KARAOKE_OPTIONS = {
   artist: Type.Optional(
     text(MAX_TITLE_LENGTH, { description: "For the title card and the file names. By default, the lyric file's." }),
   ),
+  format: Type.Optional(
+    choice(['cdg', 'zip', 'mp4'], {
+      description:
+        'The graphics alone, MP3+G, or a video, which needs an installed ffmpeg. By default zip with `audio`, else cdg.',
+    }),
+  ),
+  leadMs: number(0, MAX_LEAD_MS, {
+    default: 0,
+    description:
+      'Silence before the song, in the music and the graphics alike. 8000 leaves room for the title and a countdown.',
+  }),
+  breakText: text(MAX_TITLE_LENGTH, {
+    default: '♪',
+    description: 'Shown with the time that is left, in a pause of 15 seconds or more. none leaves the screen empty.',
+  }),
   offsetMs: number(-HOUR_MS, HOUR_MS, { default: 0, description: 'Moves the words. Positive is later.' }),
   layout: choice(LAYOUTS, {
     default: 'roll',
@@ -62,6 +78,7 @@ export function lookOf(options: KaraokeOptions): Look {
     lines,
     size,
     countdown,
+    breakText: /^none$/i.test(options.breakText) ? undefined : options.breakText,
     singers: pairs.map(([unsung, sung]) => ({ unsung: paletteColor(unsung), sung: paletteColor(sung) })),
     outline: outline === 'none' ? outline : paletteColor(outline),
     background: background === 'transparent' ? background : paletteColor(background),
