@@ -182,7 +182,7 @@ paths:
         - { $ref: "#/components/parameters/strict" }
         - { $ref: "#/components/parameters/charset" }
       requestBody:
-        description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+        description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
         required: true
         content:
           application/octet-stream: { schema: { type: string, format: binary } }
@@ -193,7 +193,7 @@ paths:
                 recording:
                   type: string
                   format: binary
-                  description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+                  description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
       responses:
         "200":
           description: The result, in chunks.
@@ -273,6 +273,10 @@ paths:
               type: object
               properties:
                 scene: { type: string, format: binary, description: "What should be on the screen, and when, as JSON." }
+                font:
+                  type: string
+                  format: binary
+                  description: A TrueType or OpenType font, for text that has a `size`.
       responses:
         "200":
           description: The result, in chunks.
@@ -293,8 +297,8 @@ paths:
       parameters:
         - name: format
           in: query
-          description: png is one frame; the others are animated.
-          schema: { type: string, enum: [ png, gif, webp ], default: png }
+          description: png is one frame; the others are animated. mp4 needs an installed ffmpeg.
+          schema: { type: string, enum: [ png, gif, webp, mp4 ], default: png }
         - name: t
           in: query
           description: "For png: the second to show. By default, the end."
@@ -309,12 +313,16 @@ paths:
           schema: { type: number, minimum: 0 }
         - name: fps
           in: query
-          description: "For animations: frames a second. By default, 10."
+          description: "For animations: frames a second. By default, 10, and 25 for mp4."
           schema: { type: number, minimum: 0.01, maximum: 50 }
         - name: scale
           in: query
-          description: Repeats each pixel so many times each way.
-          schema: { type: integer, minimum: 1, maximum: 4, default: 1 }
+          description: Repeats each pixel so many times each way. By default 1, and 3 for mp4.
+          schema: { type: integer, minimum: 1, maximum: 4 }
+        - { $ref: "#/components/parameters/inRate" }
+        - { $ref: "#/components/parameters/inBits" }
+        - { $ref: "#/components/parameters/inChannels" }
+        - { $ref: "#/components/parameters/channel" }
         - { $ref: "#/components/parameters/strict" }
         - { $ref: "#/components/parameters/charset" }
       requestBody:
@@ -332,7 +340,13 @@ paths:
           multipart/form-data:
             schema:
               type: object
-              properties: { scene: { type: string, format: binary, description: "A scene as JSON, or a .cdg file." } }
+              properties:
+                scene: { type: string, format: binary, description: "A scene as JSON, or a .cdg file." }
+                font:
+                  type: string
+                  format: binary
+                  description: A TrueType or OpenType font, for text that has a `size`.
+                audio: { type: string, format: binary, description: "For mp4: the music." }
       responses:
         "200":
           description: The result, in chunks.
@@ -346,6 +360,7 @@ paths:
             image/png: { schema: { type: string, format: binary } }
             image/gif: { schema: { type: string, format: binary } }
             image/webp: { schema: { type: string, format: binary } }
+            video/mp4: { schema: { type: string, format: binary } }
         4XX: { $ref: "#/components/responses/Problem" }
         5XX: { $ref: "#/components/responses/Problem" }
   /cdg/karaoke:
@@ -362,6 +377,18 @@ paths:
           in: query
           description: For the title card and the file names. By default, the lyric file's.
           schema: { type: string, maxLength: 200 }
+        - name: format
+          in: query
+          description: The graphics alone, MP3+G, or a video, which needs an installed ffmpeg. By default zip with `audio`, else cdg.
+          schema: { type: string, enum: [ cdg, zip, mp4 ] }
+        - name: leadMs
+          in: query
+          description: Silence before the song, in the music and the graphics alike. 8000 leaves room for the title and a countdown.
+          schema: { type: number, minimum: 0, maximum: 60000, default: 0 }
+        - name: breakText
+          in: query
+          description: Shown with the time that is left, in a pause of 15 seconds or more. none leaves the screen empty.
+          schema: { type: string, maxLength: 200, default: ♪ }
         - name: offsetMs
           in: query
           description: Moves the words. Positive is later.
@@ -425,7 +452,7 @@ paths:
         - { $ref: "#/components/parameters/strict" }
         - { $ref: "#/components/parameters/charset" }
       requestBody:
-        description: LRC, enhanced LRC, SRT, WebVTT, ASS or UltraStar.
+        description: LRC, enhanced LRC, MidiCo LRC, SRT, WebVTT, ASS, UltraStar, TTML or Whisper's JSON.
         required: true
         content:
           application/octet-stream: { schema: { type: string, format: binary } }
@@ -436,8 +463,11 @@ paths:
                 lyrics:
                   type: string
                   format: binary
-                  description: LRC, enhanced LRC, SRT, WebVTT, ASS or UltraStar.
-                audio: { type: string, format: binary, description: The music. With it the answer is an MP3+G zip. }
+                  description: LRC, enhanced LRC, MidiCo LRC, SRT, WebVTT, ASS, UltraStar, TTML or Whisper's JSON.
+                audio:
+                  type: string
+                  format: binary
+                  description: The music. With it the answer is an MP3+G zip, unless `format` says otherwise.
                 font:
                   type: string
                   format: binary
@@ -456,6 +486,7 @@ paths:
           content:
             video/x-cdg: { schema: { type: string, format: binary } }
             application/zip: { schema: { type: string, format: binary } }
+            video/mp4: { schema: { type: string, format: binary } }
         4XX: { $ref: "#/components/responses/Problem" }
         5XX: { $ref: "#/components/responses/Problem" }
   /modem:
@@ -552,7 +583,7 @@ paths:
         - { $ref: "#/components/parameters/strict" }
         - { $ref: "#/components/parameters/charset" }
       requestBody:
-        description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+        description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
         required: true
         content:
           application/octet-stream: { schema: { type: string, format: binary } }
@@ -563,7 +594,7 @@ paths:
                 recording:
                   type: string
                   format: binary
-                  description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+                  description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
       responses:
         "200":
           description: The result, in chunks.
@@ -702,7 +733,7 @@ paths:
         - { $ref: "#/components/parameters/strict" }
         - { $ref: "#/components/parameters/charset" }
       requestBody:
-        description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+        description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
         required: true
         content:
           application/octet-stream: { schema: { type: string, format: binary } }
@@ -713,7 +744,7 @@ paths:
                 recording:
                   type: string
                   format: binary
-                  description: WAV, AU, FLAC, MP3, Ogg Vorbis, Ogg Opus, WebM Opus, M4A where ffmpeg is installed, or raw PCM.
+                  description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
       responses:
         "200": { $ref: "#/components/responses/SstvResult" }
         4XX: { $ref: "#/components/responses/Problem" }
@@ -1485,12 +1516,17 @@ components:
           minimum: 0
         seconds: { description: How long., type: number, minimum: 0 }
         packets: { description: "How long, in 300ths of a second.", type: integer, minimum: 0 }
+    Outline:
+      anyOf:
+        - { description: No outline., type: string, enum: [ none ] }
+        - { description: A CSS colour., type: string, format: css-color }
+        - { description: A palette index., type: integer, minimum: 0, maximum: 15 }
     SceneStepText:
       type: object
       additionalProperties: false
       required: [ op, text ]
       properties:
-        op: { description: "Draws text, wrapped at the right edge.", type: string, const: text }
+        op: { description: "Draws text, wrapped to its width.", type: string, const: text }
         at:
           description: The second at which the step starts. By default, when the one before it ends.
           type: number
@@ -1508,8 +1544,13 @@ components:
           type: integer
           minimum: -2048
           maximum: 191
+        width:
+          description: In pixels. By default, as far as the right edge.
+          type: integer
+          minimum: 1
+          maximum: 2048
         align:
-          description: Between the position and the right edge.
+          description: Within the width.
           type: string
           enum: [ left, center, right ]
           allOf: [ { default: left } ]
@@ -1528,11 +1569,50 @@ components:
           allOf: [ { default: false } ]
         outline:
           description: Around the letters.
-          anyOf:
-            - { description: No outline., type: string, enum: [ none ] }
-            - { description: A CSS colour., type: string, format: css-color }
-            - { description: A palette index., type: integer, minimum: 0, maximum: 15 }
+          $ref: "#/components/schemas/Outline"
           allOf: [ { default: none } ]
+    SceneStepCrawl:
+      type: object
+      additionalProperties: false
+      required: [ op, text ]
+      properties:
+        op:
+          description: Moves text of any length across the screen. What was on the screen leaves before it.
+          type: string
+          const: crawl
+        at:
+          description: The second at which the step starts. By default, when the one before it ends.
+          type: number
+          minimum: 0
+        text: { description: What to show., type: string, maxLength: 1000000 }
+        direction:
+          description: up is credits. left is a ticker, and right one for right-to-left text.
+          type: string
+          enum: [ up, left, right ]
+          allOf: [ { default: up } ]
+        speed:
+          description: In pixels a second.
+          type: number
+          minimum: 0.1
+          maximum: 3600
+          allOf: [ { default: 24 } ]
+        smooth: { description: "Moves pixel by pixel. By default, wherever the players allow it.", type: boolean }
+        size:
+          description: In pixels, for the proportional font. By default, the 6x12 font.
+          type: number
+          minimum: 6
+          maximum: 192
+        color: { description: Of the letters., $ref: "#/components/schemas/Color", allOf: [ { default: white } ] }
+        outline:
+          description: Around the letters.
+          $ref: "#/components/schemas/Outline"
+          allOf: [ { default: none } ]
+        align: { description: "Of credits. By default, center.", type: string, enum: [ left, center, right ] }
+        "y":
+          description: The top of a ticker, in pixels. By default it is centred.
+          type: integer
+          minimum: -192
+          maximum: 191
     SceneStepPrint:
       type: object
       additionalProperties: false
@@ -1851,6 +1931,7 @@ components:
         - { $ref: "#/components/schemas/SceneStepPalette" }
         - { $ref: "#/components/schemas/SceneStepWait" }
         - { $ref: "#/components/schemas/SceneStepText" }
+        - { $ref: "#/components/schemas/SceneStepCrawl" }
         - { $ref: "#/components/schemas/SceneStepPrint" }
         - { $ref: "#/components/schemas/SceneStepCursor" }
         - { $ref: "#/components/schemas/SceneStepRect" }
@@ -1871,6 +1952,7 @@ components:
           palette: "#/components/schemas/SceneStepPalette"
           wait: "#/components/schemas/SceneStepWait"
           text: "#/components/schemas/SceneStepText"
+          crawl: "#/components/schemas/SceneStepCrawl"
           print: "#/components/schemas/SceneStepPrint"
           cursor: "#/components/schemas/SceneStepCursor"
           rect: "#/components/schemas/SceneStepRect"

@@ -9,6 +9,8 @@ const project = (name: string, include: string, exclude: string[], timeoutMs: nu
     include: [include],
     exclude,
     execArgv,
+    // Unit tests must not depend on the machine's fonts.
+    env: { SLOWCAST_FONTS: name === 'unit' ? 'none' : '' },
     isolate: false,
     restoreMocks: true,
     unstubEnvs: true,

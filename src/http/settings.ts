@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import Type, { type Static } from 'typebox';
 import { usableCores } from '../core/cores.ts';
 import { nearest } from '../core/names.ts';
 import { Problem, quote } from '../core/problem.ts';
+import { namedPlaces } from '../media/font/places.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
 import { choice, integer, number, record } from '../pipeline/schema/fields.ts';
 
@@ -49,6 +51,11 @@ export const SETTINGS = record({
     75,
     'How long an idle connection is kept. Make it longer than your load balancer does.',
   ),
+  SLOWCAST_FONTS: Type.String({
+    default: '',
+    description:
+      "Font files or folders, separated by commas, for characters that the bundled font lacks; or `none`. By default, the system's font folders.",
+  }),
   SLOWCAST_API_KEYS: list('Bearer keys'),
   SLOWCAST_RATE_LIMIT: Type.Union(
     [integer(0, 1e9, { description: 'Requests a minute.' }), choice(['off'], { description: 'No limit.' })],
@@ -114,6 +121,10 @@ export function readSettings(environment: Environment): Settings {
     ungrouped(name, environment[name]?.trim()) || undefined,
   ]);
   const settings = checkOptions(SETTINGS, Object.fromEntries(given));
+  const absent = namedPlaces(settings.SLOWCAST_FONTS).find((place) => !existsSync(place));
+  if (absent) {
+    throw new Problem(400, 'bad-setting', `SLOWCAST_FONTS names ${quote(absent)}, which is not there. Correct it.`);
+  }
   return {
     ...settings,
     SLOWCAST_WORKERS: Math.max(2, settings.SLOWCAST_WORKERS ?? usableCores()),
