@@ -75,6 +75,10 @@ export class SampleSpans {
   #stretchAt(chunks: Chunks, at: number, afterOddChunk: boolean): Stretch {
     const padBytes = afterOddChunk ? chunks.after(at - 1, 1) - at : 0;
     const known = this.#knownAt(chunks, at + padBytes);
+    if (known === STRAY && this.#endless) {
+      const remedy = 'Send each recording as a stream of its own.';
+      throw new Problem(422, 'format-changed', `Sound in another format follows, and cannot be joined on. ${remedy}`);
+    }
     if (known) return { ...known, bytes: padBytes + known.bytes };
     return this.#endless ? { kind: 'samples', bytes: Infinity } : STRAY;
   }
