@@ -154,18 +154,9 @@ paths:
       tags: [ sstv ]
       summary: Receive the pictures in a recording
       parameters:
-        - name: mode
-          in: query
-          description: Listens for this mode alone. By default the header tells, or else the sync spacing.
-          schema: { $ref: "#/components/schemas/Mode" }
-        - name: range
-          in: query
-          description: The sender's range in YCbCr modes. auto is studio, unless the picture has levels beyond it.
-          schema: { type: string, enum: [ auto, studio, full ], default: auto }
-        - name: denoise
-          in: query
-          description: Cleans the picture as far as its noise calls for. False leaves a plain discriminator's.
-          schema: { type: boolean, default: true }
+        - { $ref: "#/components/parameters/SstvDecodeMode" }
+        - { $ref: "#/components/parameters/SstvDecodeRange" }
+        - { $ref: "#/components/parameters/denoise" }
         - { $ref: "#/components/parameters/aspect" }
         - name: index
           in: query
@@ -564,14 +555,7 @@ paths:
               - type: string
                 contentMediaType: application/json
                 contentSchema: { $ref: "#/components/schemas/ModemProfile" }
-        - name: envelope
-          in: query
-          description: Whether the frames are in an envelope.
-          schema:
-            anyOf:
-              - { description: Unwraps it when it is there., type: string, enum: [ auto ] }
-              - { description: "Insists on it, or leaves it on.", type: boolean }
-            default: auto
+        - { $ref: "#/components/parameters/envelope" }
         - name: format
           in: query
           description: The bytes alone, or a report on every frame.
@@ -747,6 +731,88 @@ paths:
                   description: WAV, AU, AIFF, FLAC, MP3, Ogg, WebM or raw PCM. Where ffmpeg is installed, M4A, AAC, AMR and more.
       responses:
         "200": { $ref: "#/components/responses/SstvResult" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        5XX: { $ref: "#/components/responses/Problem" }
+  /sstv/receive:
+    post:
+      operationId: sstvReceive
+      tags: [ sstv ]
+      summary: Receive pictures live, for as long as sound comes
+      parameters:
+        - { $ref: "#/components/parameters/SstvDecodeMode" }
+        - { $ref: "#/components/parameters/SstvDecodeRange" }
+        - { $ref: "#/components/parameters/denoise" }
+        - { $ref: "#/components/parameters/aspect" }
+        - { $ref: "#/components/parameters/rows" }
+        - { $ref: "#/components/parameters/inRate" }
+        - { $ref: "#/components/parameters/inBits" }
+        - { $ref: "#/components/parameters/inChannels" }
+        - { $ref: "#/components/parameters/channel" }
+      requestBody:
+        description: Raw PCM, WAV, AU, AIFF, MP3 or Ogg, in chunks of any size. Declared sizes are ignored.
+        required: true
+        content: { application/octet-stream: { schema: { type: string, format: binary } } }
+      responses:
+        "200":
+          description: One event to a line, while the body is sent.
+          content: { application/x-ndjson: { schema: { $ref: "#/components/schemas/SstvEvent" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        5XX: { $ref: "#/components/responses/Problem" }
+    get:
+      operationId: sstvReceiveWebSocket
+      tags: [ sstv ]
+      summary: Receive pictures live, for as long as sound comes
+      parameters:
+        - { $ref: "#/components/parameters/SstvDecodeMode" }
+        - { $ref: "#/components/parameters/SstvDecodeRange" }
+        - { $ref: "#/components/parameters/denoise" }
+        - { $ref: "#/components/parameters/aspect" }
+        - { $ref: "#/components/parameters/rows" }
+        - { $ref: "#/components/parameters/inRate" }
+        - { $ref: "#/components/parameters/inBits" }
+        - { $ref: "#/components/parameters/inChannels" }
+        - { $ref: "#/components/parameters/channel" }
+      description: The same over a WebSocket. Send the sound as binary messages of at most 1 MiB, then the text `end`. A browser offers the subprotocols `slowcast` and `key.` plus its key in unpadded base64url.
+      responses:
+        "101": { description: Each text message is one of the POST's events. }
+        4XX: { $ref: "#/components/responses/Problem" }
+        5XX: { $ref: "#/components/responses/Problem" }
+  /modem/receive:
+    post:
+      operationId: modemReceive
+      tags: [ modem ]
+      summary: Receive a Quiet sender's messages live, for as long as sound comes
+      parameters:
+        - { $ref: "#/components/parameters/profile" }
+        - { $ref: "#/components/parameters/envelope" }
+        - { $ref: "#/components/parameters/inRate" }
+        - { $ref: "#/components/parameters/inBits" }
+        - { $ref: "#/components/parameters/inChannels" }
+        - { $ref: "#/components/parameters/channel" }
+      requestBody:
+        description: Raw PCM, WAV, AU, AIFF, MP3 or Ogg, in chunks of any size. Declared sizes are ignored.
+        required: true
+        content: { application/octet-stream: { schema: { type: string, format: binary } } }
+      responses:
+        "200":
+          description: One event to a line, while the body is sent.
+          content: { application/x-ndjson: { schema: { $ref: "#/components/schemas/ModemEvent" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        5XX: { $ref: "#/components/responses/Problem" }
+    get:
+      operationId: modemReceiveWebSocket
+      tags: [ modem ]
+      summary: Receive a Quiet sender's messages live, for as long as sound comes
+      parameters:
+        - { $ref: "#/components/parameters/profile" }
+        - { $ref: "#/components/parameters/envelope" }
+        - { $ref: "#/components/parameters/inRate" }
+        - { $ref: "#/components/parameters/inBits" }
+        - { $ref: "#/components/parameters/inChannels" }
+        - { $ref: "#/components/parameters/channel" }
+      description: The same over a WebSocket. Send the sound as binary messages of at most 1 MiB, then the text `end`. A browser offers the subprotocols `slowcast` and `key.` plus its key in unpadded base64url.
+      responses:
+        "101": { description: Each text message is one of the POST's events. }
         4XX: { $ref: "#/components/responses/Problem" }
         5XX: { $ref: "#/components/responses/Problem" }
   /healthz:
@@ -2027,6 +2093,11 @@ components:
         derived:
           description: Notes on the profile, which Quiet does not read either.
           $ref: "#/components/schemas/Resampler"
+    Complete: { anyOf: [ { type: boolean }, { type: "null" } ] }
+    Loss:
+      type: object
+      required: [ code, detail ]
+      properties: { code: { type: string }, detail: { type: string } }
     ModemDecodeResult:
       type: object
       required: [ profile, channel, data, envelope, complete, checksumFails, frames ]
@@ -2037,12 +2108,8 @@ components:
         envelope: { description: Whether an envelope was unwrapped., type: boolean }
         complete:
           description: Null when there is no envelope and no known loss.
-          anyOf: [ { type: boolean }, { type: "null" } ]
-        loss:
-          description: Why it is not complete.
-          type: object
-          required: [ code, detail ]
-          properties: { code: { type: string }, detail: { type: string } }
+          $ref: "#/components/schemas/Complete"
+        loss: { description: Why it is not complete., $ref: "#/components/schemas/Loss" }
         checksumFails: { description: Frames with a good header whose payload failed its check., type: integer }
         frames:
           type: array
@@ -2091,6 +2158,146 @@ components:
         minItems: 1
         maxItems: 256
         items: { description: The gain of one input channel., type: number, minimum: -1000, maximum: 1000 }
+    SstvEventStart:
+      type: object
+      description: A picture was found.
+      required: [ event, mode, variant, width, height, startMs, channel ]
+      properties:
+        event: { type: string, const: start }
+        mode: { description: "The plain mode's id, even for a variant.", type: string }
+        variant:
+          description: Another program's form of the mode, such as robot36@libsstv.
+          $ref: "#/components/schemas/Variant"
+        width: { type: integer }
+        height: { type: integer }
+        startMs:
+          description: The start of the header, or of the first line where none was heard.
+          type: number
+        channel: { description: The channel that it was taken from., type: integer }
+    SstvEventRow:
+      type: object
+      description: With "rows". The finished picture is straighter and cleaner.
+      required: [ event, row, rgb, channel ]
+      properties:
+        event: { type: string, const: row }
+        row: { type: integer }
+        rgb: { description: Three bytes a pixel., type: string, contentEncoding: base64 }
+        channel: { description: The channel that it was taken from., type: integer }
+    SstvEventPicture:
+      type: object
+      description: It is finished.
+      required: [ event, mode, variant, startMs, endMs, channel, complete, firstLine, lines, ppm, offsetHz, snrDb, range, fskId, png, width, height, time ]
+      properties:
+        event: { type: string, const: picture }
+        mode: { description: "The plain mode's id, even for a variant.", type: string }
+        variant:
+          description: Another program's form of the mode, such as robot36@libsstv.
+          $ref: "#/components/schemas/Variant"
+        startMs:
+          description: The start of the header, or of the first line where none was heard.
+          type: number
+        endMs: { description: The end of the last line., type: number }
+        channel: { description: The channel that it was taken from., type: integer }
+        complete: { type: boolean }
+        firstLine: { description: The first row that was received., type: integer }
+        lines: { description: How many rows were received., type: integer }
+        ppm: { description: Positive for a signal that was too long., type: number }
+        offsetHz: { description: Heard minus nominal., type: number }
+        snrDb: { description: Over the noise in 2500 Hz., type: number }
+        range:
+          description: The one that it was read in. RGB and mono modes have only full.
+          enum: [ studio, full ]
+        fskId: { description: The call sign that followed., $ref: "#/components/schemas/Variant" }
+        png: { type: string, contentEncoding: base64 }
+        width: { type: integer }
+        height: { type: integer }
+        time: { description: "When it was given, in UTC.", type: string, format: date-time }
+    SstvEventListening:
+      type: object
+      description: The format is known.
+      required: [ event, rate, channels ]
+      properties:
+        event: { type: string, const: listening }
+        rate: { type: number }
+        channels: { type: integer }
+    Dbfs: { anyOf: [ { type: number }, { type: "null" } ] }
+    SstvEventLevel:
+      type: object
+      description: Every 5 s of the wall clock.
+      required: [ event, dbfs ]
+      properties:
+        event: { type: string, const: level }
+        dbfs: { description: RMS since the last one; null if no sound came., $ref: "#/components/schemas/Dbfs" }
+    SstvEventWarning:
+      type: object
+      description: Something was lost, and reception goes on.
+      required: [ event, code, detail ]
+      properties: { event: { type: string, const: warning }, code: { type: string }, detail: { type: string } }
+    SstvEventProblem:
+      type: object
+      description: The stream ends for this reason.
+      required: [ event, status, code, detail ]
+      properties:
+        event: { type: string, const: problem }
+        status: { type: integer }
+        code: { type: string }
+        detail: { type: string }
+    SstvEventEnd:
+      type: object
+      description: Last, after all that was in hand.
+      required: [ event ]
+      properties: { event: { type: string, const: end } }
+    SstvEvent:
+      oneOf:
+        - { $ref: "#/components/schemas/SstvEventStart" }
+        - { $ref: "#/components/schemas/SstvEventRow" }
+        - { $ref: "#/components/schemas/SstvEventPicture" }
+        - { $ref: "#/components/schemas/SstvEventListening" }
+        - { $ref: "#/components/schemas/SstvEventLevel" }
+        - { $ref: "#/components/schemas/SstvEventWarning" }
+        - { $ref: "#/components/schemas/SstvEventProblem" }
+        - { $ref: "#/components/schemas/SstvEventEnd" }
+      discriminator:
+        propertyName: event
+        mapping:
+          start: "#/components/schemas/SstvEventStart"
+          row: "#/components/schemas/SstvEventRow"
+          picture: "#/components/schemas/SstvEventPicture"
+          listening: "#/components/schemas/SstvEventListening"
+          level: "#/components/schemas/SstvEventLevel"
+          warning: "#/components/schemas/SstvEventWarning"
+          problem: "#/components/schemas/SstvEventProblem"
+          end: "#/components/schemas/SstvEventEnd"
+    ModemEventMessage:
+      type: object
+      description: An enveloped message is whole or was given up, or a plain frame came.
+      required: [ event, profile, data, complete, time ]
+      properties:
+        event: { type: string, const: message }
+        profile: { type: string }
+        data:
+          description: Null for one that was given up.
+          anyOf: [ { type: string, contentEncoding: base64 }, { type: "null" } ]
+        complete: { description: Null for a plain frame., $ref: "#/components/schemas/Complete" }
+        loss: { description: Why it is not complete., $ref: "#/components/schemas/Loss" }
+        time: { description: "When it was given, in UTC.", type: string, format: date-time }
+    ModemEvent:
+      oneOf:
+        - { $ref: "#/components/schemas/ModemEventMessage" }
+        - { $ref: "#/components/schemas/SstvEventListening" }
+        - { $ref: "#/components/schemas/SstvEventLevel" }
+        - { $ref: "#/components/schemas/SstvEventWarning" }
+        - { $ref: "#/components/schemas/SstvEventProblem" }
+        - { $ref: "#/components/schemas/SstvEventEnd" }
+      discriminator:
+        propertyName: event
+        mapping:
+          message: "#/components/schemas/ModemEventMessage"
+          listening: "#/components/schemas/SstvEventListening"
+          level: "#/components/schemas/SstvEventLevel"
+          warning: "#/components/schemas/SstvEventWarning"
+          problem: "#/components/schemas/SstvEventProblem"
+          end: "#/components/schemas/SstvEventEnd"
   parameters:
     mode:
       name: mode
@@ -2248,6 +2455,21 @@ components:
       in: query
       description: display doubles the rows of double-height modes.
       schema: { type: string, enum: [ mode, display ], default: mode }
+    SstvDecodeMode:
+      name: mode
+      in: query
+      description: Listens for this mode alone. By default the header tells, or else the sync spacing.
+      schema: { $ref: "#/components/schemas/Mode" }
+    SstvDecodeRange:
+      name: range
+      in: query
+      description: The sender's range in YCbCr modes. auto is studio, unless the picture has levels beyond it.
+      schema: { type: string, enum: [ auto, studio, full ], default: auto }
+    denoise:
+      name: denoise
+      in: query
+      description: Cleans the picture as far as its noise calls for. False leaves a plain discriminator's.
+      schema: { type: boolean, default: true }
     inRate:
       name: inRate
       in: query
@@ -2271,6 +2493,30 @@ components:
         anyOf:
           - { description: The first channel or the second., type: string, enum: [ left, right ] }
           - { description: "A channel, counted from 0.", type: integer, minimum: 0, maximum: 255 }
+    envelope:
+      name: envelope
+      in: query
+      description: Whether the frames are in an envelope.
+      schema:
+        anyOf:
+          - { description: Unwraps it when it is there., type: string, enum: [ auto ] }
+          - { description: "Insists on it, or leaves it on.", type: boolean }
+        default: auto
+    rows:
+      name: rows
+      in: query
+      description: Tells each row as it arrives.
+      schema: { type: boolean, default: false }
+    profile:
+      name: profile
+      in: query
+      description: A profile's name, or its JSON. By default each standard one is listened for.
+      schema:
+        anyOf:
+          - { description: A standard profile., $ref: "#/components/schemas/Profile" }
+          - type: string
+            contentMediaType: application/json
+            contentSchema: { $ref: "#/components/schemas/ModemProfile" }
   headers:
     Content-Disposition: { description: A file name., schema: { type: string } }
     X-Request-Id: { description: Finds the request in the log., schema: { type: string } }

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { open, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { messageOf, Problem, quote } from '../core/problem.ts';
 import { share } from '../core/task.ts';
@@ -29,7 +30,7 @@ export function readPath(path: string): Uint8Array {
   }
 }
 
-export function standardInput(): AsyncIterable<Buffer> {
+export function standardInput(): Readable {
   if (process.stdin.isTTY) throw usage('Standard input is a terminal. Name a file, or pipe one in.');
   return process.stdin;
 }

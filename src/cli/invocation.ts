@@ -35,7 +35,7 @@ const FORMATS_BY_EXTENSION: Readonly<Record<string, string>> = { oga: 'opus', pc
 
 /** The options as a query would give them, with `@FILE` read where JSON goes, and `format` taken from the output's name. */
 export function queryOptions(
-  target: Operation,
+  target: Pick<Operation, 'options'>,
   given: Invocation['options'],
   output: string | undefined,
   warnings?: Warnings,

@@ -1,5 +1,4 @@
 import { Command, Option } from 'commander';
-import { inlineContext } from '../core/context.ts';
 import { Warnings } from '../core/warnings.ts';
 import { listModes } from '../operations/sstv/modes.ts';
 import { sstv } from '../operations/sstv/send.ts';
@@ -8,12 +7,9 @@ import { LIMITS } from '../pipeline/limits.ts';
 import { type Operation, readOptions } from '../pipeline/operation.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
 import type { Schema } from '../pipeline/schema/fields.ts';
-import { assertWritable, PIPE, readInput, readPipe, standardInput, writeOutput } from './files.ts';
+import { assertWritable, PIPE, readInput, writeOutput } from './files.ts';
 import { flagName, flagsOf } from './flags.ts';
 import { endsOf, type Invocation, queryOptions } from './invocation.ts';
-import { liveDecoderFor } from './live.ts';
-import { monoBlocks, peekAtPipe } from './live-audio.ts';
-import { sayWarnings } from './report.ts';
 import { runOperation } from './run-operation.ts';
 import { fromSstvHabits, SSTV_HABIT_FLAGS, SSTV_HABIT_USAGE } from './sstv-habits.ts';
 
@@ -51,14 +47,10 @@ async function invoke(target: Operation, invocation: Invocation): Promise<void> 
     formatStated,
     warnings: warnings.list(),
   };
-  const decodeLive = input === PIPE ? liveDecoderFor(target, options, output) : undefined;
-  if (!decodeLive) return runOperation({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });
-
-  const { live, chunks } = await peekAtPipe(standardInput(), options);
-  if (!live) return runOperation({ ...job, input: await readPipe(chunks) });
-  const context = inlineContext(limits);
-  await decodeLive(monoBlocks(chunks, options, context), context);
-  sayWarnings(context.warnings.list());
+  if (input === PIPE && target.path.endsWith('/decode'))
+    return (await import('./decode-pipe.ts')).decodePipe(job, output);
+  const run = target.path === '/sstv/decode' ? (await import('./decode-pictures.ts')).runWhole : runOperation;
+  await run({ ...job, input: input === undefined ? NO_UPLOAD : await readInput(input) });
 }
 
 function modeTable(): Buffer {

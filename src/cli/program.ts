@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { VERSION } from '../core/version.ts';
-import { CATALOG } from '../operations/catalog.ts';
+import { CATALOG, LIVE_CATALOG } from '../operations/catalog.ts';
 import { respell } from './flags.ts';
 import { EXIT, report } from './report.ts';
 
@@ -11,10 +11,16 @@ const operationCommands = Object.entries(CATALOG).map(([path, load]): [string, L
   async () => (await import('./operation-command.ts')).operationCommand(await load()),
 ]);
 
+const receiveCommands = Object.entries(LIVE_CATALOG).map(([path, load]): [string, Load] => [
+  path.slice(1).replaceAll('/', ' '),
+  async () => (await import('./receive-command.ts')).receiveCommand(await load()),
+]);
+
 /** By name, in the order of the help. Loading code is most of a short command's time, so only the one asked for is. */
 const COMMANDS = new Map<string, Load>([
   ['serve', async () => (await import('./serve-command.ts')).serveCommand()],
   ...operationCommands,
+  ...receiveCommands,
   ['transmit', async () => (await import('./transmit-command.ts')).transmitCommand()],
 ]);
 

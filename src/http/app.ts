@@ -11,6 +11,9 @@ import { Attachments } from '../pipeline/attachments.ts';
 import { perform, readOutput } from '../pipeline/operation.ts';
 import type { Resources } from './context.ts';
 import { addGuards } from './guards.ts';
+import { LiveMessage } from './live/handshake.ts';
+import { Receivers } from './live/receivers.ts';
+import { routeLive } from './live/routes.ts';
 import { createLog } from './log.ts';
 import { Metrics } from './metrics.ts';
 import { notFound } from './not-found.ts';
@@ -22,12 +25,14 @@ import type { Settings } from './settings.ts';
 
 export interface Service extends Resources {
   readonly app: FastifyInstance;
+  readonly receivers: Receivers;
   /** Refuses new work, lets open requests finish, then stops listening. */
   stop(): Promise<void>;
 }
 
 function createServer(settings: Settings, log: FastifyBaseLogger): FastifyInstance {
   const app = Fastify({
+    http: { IncomingMessage: LiveMessage },
     loggerInstance: log,
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: requestId,
@@ -77,11 +82,13 @@ export async function buildService(settings: Settings, logTo?: DestinationStream
     log.error({ err }, 'worker failed'),
   );
   const workersReady = pool.ready(warmUp);
-  const metrics = new Metrics(admission, pool);
   const resources = { settings, admission, pool };
+  const receivers = new Receivers(resources, (err) => log.error({ err }, 'live decoder failed'));
+  const metrics = new Metrics(admission, pool, receivers);
 
   const app = createServer(settings, log);
   app.addHook('onClose', async () => pool.close());
+  app.addHook('onClose', async () => receivers.decoders.close());
   app.addHook('onRequest', async (request, reply) => observe(request, reply, metrics));
   await addGuards(app, settings);
   await app.register(multipart);
@@ -96,8 +103,13 @@ export async function buildService(settings: Settings, logTo?: DestinationStream
   );
   await routePages(app);
   for (const entry of OPERATIONS) routeOperation(app, entry, resources);
+  await routeLive(app, receivers, settings.SLOWCAST_CORS_ORIGINS);
   await Promise.all([app.ready(), workersReady]);
 
   // It goes on listening while it drains, so that health checks still answer and new work gets a 503 to retry on.
-  return { ...resources, app, stop: () => admission.drain().then(() => app.close()) };
+  const stop = (): Promise<void> => {
+    receivers.stopAll();
+    return admission.drain().then(() => app.close());
+  };
+  return { ...resources, app, receivers, stop };
 }

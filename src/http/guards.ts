@@ -4,6 +4,7 @@ import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Problem } from '../core/problem.ts';
 import { RESPONSE_HEADERS } from './headers.ts';
+import { subprotocolKey } from './live/handshake.ts';
 import type { Settings } from './settings.ts';
 import { visitOf } from './visit.ts';
 
@@ -20,8 +21,9 @@ const digest = (key: string): Buffer => createHash('sha256').update(key).digest(
 
 function keyFinder(keys: readonly string[]): (request: FastifyRequest) => number | undefined {
   const digests = keys.map(digest);
-  return ({ headers }) => {
-    const offered = digest(/^bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '');
+  return (request) => {
+    const bearer = /^bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
+    const offered = digest(subprotocolKey(request) ?? bearer ?? '');
     return digests.map((known) => timingSafeEqual(known, offered)).indexOf(true) + 1 || undefined;
   };
 }

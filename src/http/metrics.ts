@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Admission } from '../jobs/admission.ts';
 import type { Pool } from '../jobs/pool.ts';
+import type { Receivers } from './live/receivers.ts';
 import type { Visit } from './visit.ts';
 
 /** From a title card to a listener who takes seven minutes. */
@@ -14,7 +15,7 @@ export class Metrics {
   readonly #seconds: Histogram;
   readonly #stageSeconds: Histogram;
 
-  constructor(admission: Admission, pool: Pool) {
+  constructor(admission: Admission, pool: Pool, receivers: Receivers) {
     const about = (name: string, help: string, ...labelNames: string[]) => ({
       name: `slowcast_${name}`,
       help,
@@ -37,6 +38,8 @@ export class Metrics {
     const gauges: [name: string, help: string, read: () => number][] = [
       ['streams', 'Requests open.', () => admission.used.streams],
       ['streams_limit', 'SLOWCAST_MAX_STREAMS.', () => admission.bounds.maxStreams],
+      ['receivers', 'Live streams open.', () => receivers.count],
+      ['receivers_limit', 'SLOWCAST_MAX_RECEIVERS.', () => receivers.most],
       ['jobs', 'Requests being rendered or waiting for it.', () => admission.used.jobs],
       ['held_bytes', 'Memory counted against SLOWCAST_MAX_MEMORY_MB.', () => admission.used.bytes],
       ['queue', 'Tasks waiting for a worker.', () => pool.waiting],
@@ -53,6 +56,8 @@ export class Metrics {
         retries.inc(pool.retries);
       },
     });
+    const events = new Counter(about('live_events_total', 'Events sent on live streams.', 'route', 'event'));
+    receivers.onEvent = (route, event) => events.inc({ route, event });
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
   }
 

@@ -1,10 +1,17 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { nearest } from '../core/names.ts';
 import { Problem, quote } from '../core/problem.ts';
-import { OPERATIONS } from '../operations/operations.ts';
+import { LIVE_OPERATIONS, OPERATIONS } from '../operations/operations.ts';
 import { sendProblem } from './problems.ts';
 
-const PATHS = [...OPERATIONS.map(({ path }) => path), '/healthz', '/readyz', '/metrics', '/openapi.yaml', '/docs'];
+const PATHS = [
+  ...[...OPERATIONS, ...LIVE_OPERATIONS].map(({ path }) => path),
+  '/healthz',
+  '/readyz',
+  '/metrics',
+  '/openapi.yaml',
+  '/docs',
+];
 
 export function notFound({ server, method, url }: FastifyRequest, reply: FastifyReply): void {
   const [path] = url.split('?');

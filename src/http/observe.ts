@@ -26,7 +26,8 @@ export function observe(request: FastifyRequest, reply: FastifyReply, metrics: M
     visit.enter();
     const route = request.routeOptions.url ?? 'unknown';
     const path = request.routeOptions.url ? undefined : request.url.split('?')[0].slice(0, 100);
-    const status = reply.raw.writableFinished || reply.statusCode >= 400 ? reply.statusCode : UNFINISHED;
+    const status =
+      visit.status ?? (reply.raw.writableFinished || reply.statusCode >= 400 ? reply.statusCode : UNFINISHED);
     const ms = Math.round((performance.now() - visit.begunMs) * 10) / 10;
     const { key, code, warnings, sentBytes, stageMs } = visit;
     const level = POLLED.has(route) && status === 200 ? 'debug' : 'info';

@@ -35,6 +35,7 @@ export const SETTINGS = record({
     default: 256,
     description: 'Requests open at once, from upload to last byte.',
   }),
+  SLOWCAST_MAX_RECEIVERS: integer(0, 1_000_000, { default: 32, description: 'Live streams open at once.' }),
   SLOWCAST_MAX_QUEUE: integer(0, 1_000_000, {
     default: 256,
     description: 'Requests waiting for work, beyond one for each worker.',

@@ -10,6 +10,8 @@ export class Visit {
   readonly contentType: string;
   /** The position of its key among those that are set, from 1. Never the key. */
   key: number | undefined;
+  /** Of a live stream, whose response says nothing of how it ended. */
+  status: number | undefined;
   code: string | undefined;
   warnings: string[] | undefined;
   sentBytes = 0;

@@ -1,10 +1,10 @@
 import { EventEmitter } from 'node:events';
 import { LEAST_RATE } from '../operations/sstv/decode/messages.ts';
 import { RECEIVER_OPTIONS } from '../operations/sstv/decode/options.ts';
+import { PictureMonitor } from '../operations/sstv/receive/monitor.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
 import { number, record } from '../pipeline/schema/fields.ts';
 import type { Picture, PictureLine, PictureStart, UnknownVis } from '../sstv/receive/events.ts';
-import { Receiver } from '../sstv/receive/receiver.ts';
 
 export type { Picture as SstvPicture, PictureLine as SstvLine, PictureStart as SstvStart, UnknownVis };
 
@@ -35,12 +35,13 @@ const SAMPLE_ARRAYS = [Float32Array, Float64Array, Int16Array];
 
 /** Receives SSTV from mono samples as they come. Events are emitted during `push` and `end`. */
 export class SstvDecoder extends EventEmitter<SstvDecoderEvents> {
-  readonly #receiver: Receiver;
+  readonly #monitor: PictureMonitor;
   #ended = false;
 
   constructor(options: SstvDecoderOptions) {
     super();
-    this.#receiver = new Receiver(checkOptions(OPTIONS, options), {
+    const { rate, ...receiving } = checkOptions(OPTIONS, options);
+    this.#monitor = new PictureMonitor({ rate, channels: [0], startMs: 0 }, receiving, {
       start: (start) => this.emit('start', start),
       wantsLines: () => this.listenerCount('line') > 0,
       line: (line) => this.emit('line', line),
@@ -56,13 +57,13 @@ export class SstvDecoder extends EventEmitter<SstvDecoderEvents> {
       const remedy = 'View raw bytes as one of those, or give a whole file to sstvDecode.';
       throw new TypeError(`push takes a Float32Array, Float64Array or Int16Array. ${remedy}`);
     }
-    this.#receiver.push(samples);
+    this.#monitor.push([samples]);
   }
 
   /** Says that no more audio will come. A picture that is under way is emitted as far as it got. */
   end(): void {
     if (this.#ended) return;
     this.#ended = true;
-    this.#receiver.end();
+    this.#monitor.end();
   }
 }

@@ -1,3 +1,4 @@
+import type { LiveOperation } from '../pipeline/live/operation.ts';
 import type { Operation } from '../pipeline/operation.ts';
 
 /** Every operation, by its path. The command loads only the one that it runs. */
@@ -14,4 +15,9 @@ export const CATALOG: Readonly<Record<string, () => Promise<Operation>>> = {
   '/modem/decode': async () => (await import('./modem/decode/decode.ts')).modemDecode,
   '/modem/profiles': async () => (await import('./modem/profiles.ts')).modemProfiles,
   '/audio': async () => (await import('./audio/convert.ts')).audio,
+};
+
+export const LIVE_CATALOG: Readonly<Record<string, () => Promise<LiveOperation>>> = {
+  '/sstv/receive': async () => (await import('./sstv/receive/receive.ts')).sstvReceive,
+  '/modem/receive': async () => (await import('./modem/receive/receive.ts')).modemReceive,
 };

@@ -72,6 +72,22 @@ describe.concurrent('a live pipe', () => {
   });
 });
 
+test('every picture of a whole recording is saved, or else counted', async () => {
+  const raw = await bytes(sstv(picture, { mode: 'robot8bw', format: 'raw', rate: 8000 }));
+  const input = await bytes(audio(Buffer.concat([raw, raw, raw]), { inRate: 8000, format: 'flac' }));
+  writeFileSync(join(cwd, 'three.flac'), input);
+  const [file, piped, one] = await Promise.all(
+    ['three.flac file.png', '- piped.png', 'three.flac'].map((ends) =>
+      slowcast(`sstv decode ${ends}`.split(' '), { cwd, input }),
+    ),
+  );
+  expect([file.status, piped.status, one.stderr]).toEqual([0, 0, expect.stringContaining('holds 3 pictures')]);
+  for (const stem of ['file', 'piped']) {
+    expect(readFileSync(join(cwd, `${stem}.png`))).toEqual(one.stdout);
+    for (const number of [2, 3]) expect((await pixelsOf(join(cwd, `${stem}-${number}.png`))).height).toBe(120);
+  }
+});
+
 test("a scene's src is a path from the scene's folder", async () => {
   const scene = { steps: [{ op: 'image', src: 'beside.png', quality: 'fast' }] };
   writeFileSync(join(cwd, 'beside.png'), picture);

@@ -1,7 +1,9 @@
 import { VERSION } from '../../core/version.ts';
-import { OPERATIONS } from '../../operations/operations.ts';
+import { LIVE_OPERATIONS, OPERATIONS } from '../../operations/operations.ts';
+import { STREAM_EVENTS } from '../../pipeline/live/events.ts';
+import type { LiveOperation } from '../../pipeline/live/operation.ts';
 import type { InputSpec, Operation } from '../../pipeline/operation.ts';
-import type { Schema } from '../../pipeline/schema/fields.ts';
+import { type Schema, tagged } from '../../pipeline/schema/fields.ts';
 import { OPEN_ROUTES } from '../guards.ts';
 import { MEDIA_HEADERS } from '../headers.ts';
 import { Components, pascalCase } from './components.ts';
@@ -54,26 +56,55 @@ function result({ path, produces, headers }: Operation, components: Components, 
   }));
 }
 
-function pathItem(operation: Operation, components: Components): object {
-  const { path, summary, input, options } = operation;
-  const schemas = new SchemaWriter(components, path);
+/** What every route that has options says of itself. */
+function heading({ path, summary, options }: Operation | LiveOperation, components: Components, schemas: SchemaWriter) {
   const parameters = Object.entries(options.properties as Record<string, Schema>).map(([name, option]) => {
     const { description, ...schema } = option;
     const write = (): object => ({ name, in: 'query', description, schema: schemas.option(schema, name) });
     return components.share('parameters', name, [name, option], write, path);
   });
+  const operationId = path.slice(1).replace(/\/(.)/g, (_, letter: string) => letter.toUpperCase());
+  return { operationId, tags: [path.split('/')[1]], summary, parameters };
+}
+
+function pathItem(operation: Operation, components: Components): object {
+  const { path, input } = operation;
+  const schemas = new SchemaWriter(components, path);
   return {
     [input ? 'post' : 'get']: {
-      operationId: path.slice(1).replace(/\/(.)/g, (_, letter: string) => letter.toUpperCase()),
-      tags: [path.split('/')[1]],
-      summary,
-      parameters,
+      ...heading(operation, components, schemas),
       requestBody: input && requestBody(input, schemas),
       responses: {
         200: result(operation, components, schemas),
         '4XX': refused(components),
         '5XX': refused(components),
       },
+    },
+  };
+}
+
+function liveItem(operation: LiveOperation, components: Components): object {
+  const schemas = new SchemaWriter(components, operation.path);
+  const [post, get] = [0, 1].map(() => heading(operation, components, schemas));
+  const events = tagged('event', [...operation.events, ...STREAM_EVENTS]) as Schema;
+  const content = { 'application/x-ndjson': { schema: schemas.named(events, `${post.tags[0]} event`) } };
+  const refusals = { '4XX': refused(components), '5XX': refused(components) };
+  return {
+    post: {
+      ...post,
+      requestBody: {
+        description: 'Raw PCM, WAV, AU, AIFF, MP3 or Ogg, in chunks of any size. Declared sizes are ignored.',
+        required: true,
+        content: { 'application/octet-stream': { schema: BYTES } },
+      },
+      responses: { 200: { description: 'One event to a line, while the body is sent.', content }, ...refusals },
+    },
+    get: {
+      ...get,
+      operationId: `${get.operationId}WebSocket`,
+      description:
+        'The same over a WebSocket. Send the sound as binary messages of at most 1 MiB, then the text `end`. A browser offers the subprotocols `slowcast` and `key.` plus its key in unpadded base64url.',
+      responses: { 101: { description: "Each text message is one of the POST's events." }, ...refusals },
     },
   };
 }
@@ -97,6 +128,7 @@ function pageItem([path, operationId, summary, contentType]: (typeof PAGES)[numb
 
 const paths = (components: Components): object => ({
   ...Object.fromEntries(OPERATIONS.map((entry) => [entry.path, pathItem(entry, components)])),
+  ...Object.fromEntries(LIVE_OPERATIONS.map((entry) => [entry.path, liveItem(entry, components)])),
   ...Object.fromEntries(PAGES.map((page) => [page[0], pageItem(page, components)])),
 });
 

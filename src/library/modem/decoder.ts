@@ -1,10 +1,7 @@
-import { Assembler, describeLoss } from '../../modem/assembler.ts';
-import { pieceOf } from '../../modem/envelope.ts';
-import type { Profile } from '../../modem/profile.ts';
 import type { HeardFrame } from '../../modem/receive/frame.ts';
-import { Receiver } from '../../modem/receive/receiver.ts';
-import { describeFault } from '../../operations/modem/decode/message.ts';
 import { profilesToHear } from '../../operations/modem/profile-option.ts';
+import { FrameFinder } from '../../operations/modem/receive/frames.ts';
+import { MessageReader, type Reading } from '../../operations/modem/receive/messages.ts';
 import { checkOptions } from '../../pipeline/schema/check.ts';
 import { assertType, closedProblem, DECODER_OPTIONS, type ModemDecoderOptions, UNWRAP_OPTIONS } from './settings.ts';
 import { Waiters, type WaitOptions } from './waiters.ts';
@@ -13,9 +10,7 @@ import { Waiters, type WaitOptions } from './waiters.ts';
 export type ModemFrame = HeardFrame;
 
 /** An enveloped message or a plain frame, or else word of something that was lost. */
-export type ModemMessage =
-  | { readonly ok: true; readonly data: Uint8Array<ArrayBuffer>; readonly profile: string; readonly envelope: boolean }
-  | { readonly ok: false; readonly code: string; readonly detail: string };
+export type ModemMessage = Reading;
 
 export interface ModemMessageOptions extends WaitOptions {
   /** `auto`, the default, unwraps what is in an envelope; true also refuses what is not; false unwraps nothing. */
@@ -24,26 +19,22 @@ export interface ModemMessageOptions extends WaitOptions {
 
 /** Mono samples go in, in blocks of any size, and frames come out. None is dropped while it waits to be read. */
 export class ModemDecoder {
-  readonly #profiles: readonly Profile[];
-  readonly #rate: number;
+  readonly #finder: FrameFinder;
   readonly #frames: ModemFrame[] = [];
   readonly #readers = new Waiters();
   /** It outlives each call of `messages`, so that a time-out loses no part of a message. */
-  readonly #assembler = new Assembler();
-  #receivers: readonly Receiver[] = [];
-  #samples = 0;
+  readonly #messages = new MessageReader();
   #checksumFails = 0;
   #closed = false;
 
   constructor(options: ModemDecoderOptions = {}) {
     const { profile, rate } = checkOptions(DECODER_OPTIONS, options);
-    this.#profiles = profilesToHear(profile, rate);
-    this.#rate = rate;
+    this.#finder = new FrameFinder(profilesToHear(profile, rate), rate);
   }
 
   /** A header has passed its check, and its payload is still coming. */
   get inFrame(): boolean {
-    return this.#receivers.some(({ inFrame }) => inFrame);
+    return this.#finder.openFrames.length > 0;
   }
 
   /** Frames so far with a good header whose payload failed its check. */
@@ -59,18 +50,12 @@ export class ModemDecoder {
   write(samples: Float32Array): void {
     assertType(samples, Float32Array, 'The samples');
     if (this.#closed) throw closedProblem('decoder');
-    if (this.#receivers.length === 0) {
-      const startMs = (1000 * this.#samples) / this.#rate;
-      this.#receivers = this.#profiles.map((profile) => new Receiver(profile, this.#rate, startMs));
-    }
-    this.#samples += samples.length;
-    this.#keep(this.#receivers.flatMap((receiver) => receiver.push(samples)));
+    this.#keep(this.#finder.push(samples));
   }
 
   /** Says that the signal has ended, so that its last frame comes out. What is written next is a new signal. */
   flush(): void {
-    this.#keep(this.#receivers.flatMap((receiver) => receiver.finish()));
-    this.#receivers = [];
+    this.#keep(this.#finder.flush());
   }
 
   /** Flushes, and ends the iterators once they have given every frame. */
@@ -106,26 +91,15 @@ export class ModemDecoder {
   /** Reads the frames, and puts enveloped messages together. Those that are still not whole are reported at the close. */
   async *messages({ signal, ...options }: ModemMessageOptions = {}): AsyncGenerator<ModemMessage> {
     const { envelope } = checkOptions(UNWRAP_OPTIONS, options);
-    for await (const { data, fault, profile, startMs } of this.frames({ signal })) {
-      if (fault) {
-        yield { ok: false, ...describeFault(fault, startMs) };
-        continue;
-      }
-      const piece = envelope ? pieceOf(data) : undefined;
-      if (piece) {
-        const message = this.#assembler.add(piece);
-        if (message) yield { ok: true, data: Buffer.from(message), profile, envelope: true };
-      } else if (envelope === true) {
-        yield { ok: false, code: 'foreign-frame', detail: `The frame at ${startMs} ms is no part of an envelope.` };
-      } else {
-        yield { ok: true, data, profile, envelope: false };
-      }
+    for await (const frame of this.frames({ signal })) {
+      const message = this.#messages.read(frame, envelope);
+      if (message) yield message;
     }
-    for (const loss of this.#assembler.finish()) yield { ok: false, code: 'lost-frame', detail: describeLoss(loss) };
+    for (const { code, detail } of this.#messages.giveUp()) yield { ok: false, code, detail };
   }
 
   #keep(frames: ModemFrame[]): void {
-    for (const frame of frames.sort((a, b) => a.startMs - b.startMs)) {
+    for (const frame of frames) {
       if (frame.fault === 'check') this.#checksumFails++;
       this.#frames.push(frame);
     }

@@ -9,7 +9,7 @@ import { profileField, profilesToHear } from '../profile-option.ts';
 import { decodeModem, REPORT } from './decode-task.ts';
 
 /** The receiver's copies of one frame: its baseband, its symbols, and the decoder's trellis. */
-const BYTES_PER_HELD_SAMPLE = 48;
+export const BYTES_PER_HELD_SAMPLE = 48;
 
 const TYPES = {
   bytes: { contentType: 'application/octet-stream', extension: 'bin' },

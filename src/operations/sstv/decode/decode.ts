@@ -16,7 +16,7 @@ const BYTES_PER_SECOND = 32_000;
 
 const textOrNull = (description: string) => Type.Union([Type.String(), Type.Null()], { description });
 
-const PICTURE = Type.Object({
+export const PICTURE = Type.Object({
   mode: Type.String({ description: "The plain mode's id, even for a variant." }),
   variant: textOrNull("Another program's form of the mode, such as robot36@libsstv."),
   startMs: Type.Number({ description: 'The start of the header, or of the first line where none was heard.' }),
