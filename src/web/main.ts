@@ -1,4 +1,5 @@
 import { openKaraokeTab } from './karaoke-tab.ts';
+import { openListenTab } from './listen-tab.ts';
 import { openModemTab } from './modem-tab.ts';
 import { find } from './panel.ts';
 import { openPictureTab } from './picture-tab.ts';
@@ -6,7 +7,7 @@ import { credentials } from './request.ts';
 import { openSceneTab } from './scene-tab.ts';
 
 /** In the order of the tabs. Each runs when its tab is first shown. */
-const OPENERS = [openPictureTab, openSceneTab, openKaraokeTab, openModemTab];
+const OPENERS = [openPictureTab, openSceneTab, openKaraokeTab, openModemTab, openListenTab];
 
 const tabs = [...document.querySelectorAll<HTMLElement>('[role="tab"]')];
 const panelIds = tabs.map((tab) => tab.getAttribute('aria-controls'));

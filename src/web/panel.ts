@@ -76,7 +76,7 @@ export class Panel {
     const { signal } = this.#latest;
     const lines: string[] = [];
     const warnings = new Set<string>();
-    let problem = '';
+    let failure: unknown;
     this.root.ariaBusy = 'true';
     try {
       await work(async (call, saveAs) => {
@@ -87,13 +87,20 @@ export class Panel {
         return answer;
       });
     } catch (error) {
-      problem = error instanceof Refusal ? error.message : `The request failed (${error}). Is the service running?`;
-      if (error instanceof Refusal && error.status === 401) find('#key').hidden = false;
+      failure = error;
     }
     if (signal.aborted) return;
     this.root.ariaBusy = 'false';
-    this.find('.problem').textContent = problem;
-    this.find('.warnings').textContent = [...warnings].join('\n');
+    this.report(failure, [...warnings]);
+  }
+
+  /** Shows how the latest work went. Without arguments, clears that. */
+  report(failure?: unknown, warnings: readonly string[] = []): void {
+    const problem =
+      failure instanceof Refusal ? failure.message : `The request failed (${failure}). Is the service running?`;
+    if (failure instanceof Refusal && failure.status === 401) find('#key').hidden = false;
+    this.find('.problem').textContent = failure ? problem : '';
+    this.find('.warnings').textContent = warnings.join('\n');
   }
 }
 

@@ -1,13 +1,6 @@
+import { loadModes, type ModeInfo, modeOption } from './modes.ts';
 import { type Ask, bytesOf, jsonOf, Panel, show } from './panel.ts';
 import type { Call } from './request.ts';
-
-interface ModeInfo {
-  readonly id: string;
-  readonly name: string;
-  readonly width: number;
-  readonly height: number;
-  readonly durationMs: number;
-}
 
 interface Received {
   readonly mode: string;
@@ -115,11 +108,7 @@ skip.addEventListener('click', () => {
 export const openPictureTab = (): Promise<void> =>
   panel.run(async (ask) => {
     testCard = (await ask({ path: '/playground/test-card.svg' }, 'test-card.svg')).file;
-    ({ modes } = await jsonOf<{ modes: ModeInfo[] }>(await ask({ path: '/sstv/modes' }, 'modes.json')));
-    const label = ({ name, width, height, durationMs }: ModeInfo): string =>
-      `${name}: ${width} × ${height}, ${Math.round(durationMs / 1000)} s`;
-    panel
-      .field('mode')
-      .replaceChildren(...modes.map((mode) => new Option(label(mode), mode.id, false, mode.id === FIRST_MODE)));
+    modes = await loadModes(ask);
+    panel.field('mode').replaceChildren(...modes.map((mode) => modeOption(mode, mode.id === FIRST_MODE)));
     await preview(ask);
   });

@@ -26,7 +26,7 @@ export class Refusal extends Error {
   }
 }
 
-function urlOf({ path, query = {} }: Call): string {
+export function urlOf({ path, query = {} }: Call): string {
   const url = new URL(`.${path}`, document.baseURI);
   for (const [name, value] of Object.entries(query)) if (value !== '') url.searchParams.set(name, String(value));
   return url.href;
@@ -74,7 +74,8 @@ function inputFlags({ parts = [] }: Call): string[] {
   );
 }
 
+export const keyFlag = (): string => (credentials.key ? ' -H "Authorization: Bearer $SLOWCAST_KEY"' : '');
+
 export function curlLine(call: Call, saveAs: string): string {
-  const key = credentials.key ? ' -H "Authorization: Bearer $SLOWCAST_KEY"' : '';
-  return `curl${key} ${[urlOf(call), '-o', saveAs, ...inputFlags(call)].map(word).join(' ')}`;
+  return `curl${keyFlag()} ${[urlOf(call), '-o', saveAs, ...inputFlags(call)].map(word).join(' ')}`;
 }

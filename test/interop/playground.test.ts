@@ -1,27 +1,19 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { launchChromium } from '../support/browser.ts';
 import { cardPng, pixelsOf } from '../support/card.ts';
-import { run, useFolder } from '../support/outside.ts';
+import { useFolder } from '../support/outside.ts';
 import { execute } from '../support/processes.ts';
 import { startService, useService } from '../support/service.ts';
 import { psnrDb } from '../support/signal.ts';
 
 const service = useService();
 const folder = useFolder();
-const QUIET = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
 
-let browser: Awaited<ReturnType<typeof chromium.launch>>;
+let browser: Awaited<ReturnType<typeof launchChromium>>;
 beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: String(run('which', ['chromium'])).trim(), args: QUIET });
+  browser = await launchChromium();
 });
 afterAll(() => browser.close());
 
@@ -128,6 +120,9 @@ test('the other tabs work by keyboard, show errors in place as text, and fit a p
   expect(Buffer.from(JSON.parse(readFileSync(join(folder, 'received.json'), 'utf8')).data, 'base64').toString()).toBe(
     '@Grüße <b>',
   );
+  await fits();
+
+  await page.getByRole('tab', { name: 'Listen' }).click();
   await fits();
 });
 
