@@ -1,11 +1,9 @@
 // `slowcast transmit` against Hamlib's dummy radio.
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { askFrequencyHz } from '../../src/station/rig.ts';
+import { dummyRadio as startRadio } from '../support/dummy-radio.ts';
 import { run as runProgram, useFolder } from '../support/outside.ts';
-import { execute } from '../support/processes.ts';
 import { HANGS, PLAYS, rampWav, transmitting, until } from '../support/transmitting.ts';
 
 const folder = useFolder();
@@ -14,23 +12,11 @@ runProgram('rigctld', ['--version']);
 /** One column of `ps`. It is empty for a process that is gone. */
 const ps = (column, pid) => String(spawnSync('ps', ['-o', `${column}=`, '-p', String(pid)]).stdout).trim();
 
-/** Its PTT is asked for by bash, not by the client under test. */
-async function dummyRadio(onTestFinished, flags = ['-P', 'RIG']) {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const address = { host: '127.0.0.1', port: probe.address().port };
-  await once(probe.close(), 'close');
-  const daemon = spawn('rigctld', ['-m', '1', '-T', address.host, '-t', `${address.port}`, ...flags], {
-    stdio: 'ignore',
-  });
-  onTestFinished(() => void daemon.kill('SIGKILL'));
-  await until(() => askFrequencyHz(address).catch(() => 0));
-  const flag = `${address.host}:${address.port}`;
-  const ask = (words) => `exec 3<>/dev/tcp/${address.host}/${address.port}; echo '${words}' >&3; head -n 1 <&3`;
-  const question = ask(flags.includes('--vfo') ? 't currVFO' : 't');
-  const ptt = async () => String((await execute('bash', ['-c', question])).stdout).trim();
-  const send = (seconds, player, ...more) => transmitting(folder, rampWav(seconds), player, '--rig', flag, ...more);
-  return { address, daemon, question, ptt, send };
+async function dummyRadio(onTestFinished, flags?) {
+  const radio = await startRadio(onTestFinished, flags);
+  const send = (seconds, player, ...more) =>
+    transmitting(folder, rampWav(seconds), player, '--rig', radio.flag, ...more);
+  return { ...radio, send };
 }
 
 describe.concurrent('transmit', () => {
