@@ -9,10 +9,10 @@ import { readDataUri } from './file-ref.ts';
 const HEAD_BYTES = 256;
 
 /** Either may be in a JSON string's quotes, or in Python's around bytes. */
-const QUOTES = /^\s*(b?["'])?/;
+const QUOTES = /^(?:\xef\xbb\xbf)?\s*(b?["'])?/;
 const DATA_URI = /^data:[^,\n]{0,200},/i;
 /** Words, file names and hexadecimal lack base64's mix of characters, or have others. */
-const BASE64 = /^(?=.*[a-z])(?=.*[A-Z])(?![0-9a-fA-F]{32})[\w+/\\-]{32}[\w+/\\=\r\n-]*["']?\s*$/s;
+const BASE64 = /^(?=.*[a-z])(?=.*[A-Z])(?![0-9a-fA-F]{32})[\w+/\\-]{32}([\w+/\\=-]|[ \t]*[\r\n])*["']?\s*$/s;
 
 /** The text, its copies while it is checked, and the file. */
 const DECODING_BYTES_PER_BYTE = 4;

@@ -35,6 +35,7 @@ describe('base64 and data: bodies', () => {
   test.each([
     ['plain', base64],
     ['in lines', `${base64.replace(/.{76}/g, '$&\r\n')}\r\n`],
+    ['with a mark and blanks, from an editor', `\ufeff${base64.replace(/.{76}/g, '$&  \n')}`],
     ['for URLs', jpeg.toString('base64url')],
     ['a data: URI', `data:image/jpeg;base64,${base64}\n`],
     ['a JSON string', `"${base64.replaceAll('/', '\\/').replaceAll('+', '\\u002B')}"`],
