@@ -7,9 +7,9 @@ import { nativeTask } from '../../core/task.ts';
 import { isMostlyBackground, vanishedWarning, vanishes } from '../../core/vanishing.ts';
 import { Warnings } from '../../core/warnings.ts';
 import type { Frame } from './frame.ts';
-import { damagedPicture, type Pixels, type Size } from './pixels.ts';
+import { damagedPicture, PICTURE, type Pixels, type Size } from './pixels.ts';
 import type { Picture } from './reader.ts';
-import { PICTURE, sniffPicture, videoDemuxer } from './sniff.ts';
+import { sniffPicture, videoDemuxer } from './sniff.ts';
 import type { VideoFrame } from './video.ts';
 
 interface PictureFile {

@@ -1,5 +1,6 @@
 import { Problem } from '../../core/problem.ts';
 import type { Warnings } from '../../core/warnings.ts';
+import type { Wanted } from '../identify.ts';
 
 export interface Size {
   readonly width: number;
@@ -11,6 +12,12 @@ export interface Pixels extends Size {
   readonly channels: 3 | 4;
   readonly data: Uint8Array;
 }
+
+export const PICTURE: Wanted = {
+  kinds: ['picture', 'text'],
+  code: 'unsupported-picture',
+  remedy: 'Send PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM.',
+};
 
 /** What one of our own readers found wrong with a file. Its message follows "damaged or cut short". */
 export class Damage extends Error {}
@@ -31,7 +38,7 @@ export function damagedPicture(format: string, cause: unknown): Problem {
 
 /** A good file of a kind that is not read. `kind` follows "This is": "a 12-bit JPEG". */
 export const unreadPicture = (kind: string): Problem =>
-  new Problem(415, 'unsupported-picture', `This is ${kind}, which is not read. Save it as PNG or as an ordinary JPEG.`);
+  new Problem(415, PICTURE.code, `This is ${kind}, which is not read. Save it as PNG or as an ordinary JPEG.`);
 
 /** `whole` is what holds more than one picture: "animation". */
 export function warnFirstOnly(warnings: Warnings, whole: string): void {

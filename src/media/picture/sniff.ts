@@ -1,6 +1,6 @@
 import { asBuffer } from '../../core/bytes.ts';
 import { Problem } from '../../core/problem.ts';
-import type { Wanted } from '../identify.ts';
+import { PICTURE } from './pixels.ts';
 import type { Reader } from './reader.ts';
 
 export interface PictureFormat {
@@ -10,12 +10,6 @@ export interface PictureFormat {
   /** A picture loads no reader but its own. */
   reader(): Promise<Reader>;
 }
-
-export const PICTURE: Wanted = {
-  kinds: ['picture', 'text'],
-  code: 'unsupported-picture',
-  remedy: 'Send PNG, JPEG, WebP, GIF, TIFF, AVIF, SVG, BMP, HEIC, PPM or PGM.',
-};
 
 // biome-ignore format: a row to a line
 const FORMATS: readonly PictureFormat[] = [

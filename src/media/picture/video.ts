@@ -7,7 +7,7 @@ import type { Exit } from '../../core/program.ts';
 import { lackOf, pipedInput, runFfmpeg } from '../ffmpeg.ts';
 import { withTrueCause } from '../identify.ts';
 import type { Cicp } from './cicp.ts';
-import { PICTURE } from './sniff.ts';
+import { PICTURE } from './pixels.ts';
 
 export interface VideoFrame {
   /** A PNG, in the pieces in which it came. */
@@ -80,7 +80,7 @@ function refusal(messages: string, { limits }: Context): Problem {
     lack.what === 'stream'
       ? 'This file holds sound, and no picture.'
       : `The installed ffmpeg has no ${lack.what} for ${lack.name ?? "this video's codec"}.`;
-  return new Problem(415, 'unsupported-picture', `${cause} Send a still picture, such as PNG or JPEG.`);
+  return new Problem(415, PICTURE.code, `${cause} Send a still picture, such as PNG or JPEG.`);
 }
 
 export async function firstFrame(file: Uint8Array, demuxer: string, context: Context): Promise<VideoFrame> {
