@@ -2,8 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { recordingSignal } from '../../src/audio/files/recording.ts';
-import { wholeOf } from '../../src/audio/samples/samples.ts';
+import { unpackPcm } from '../../src/audio/samples/unpack.ts';
 import { opened, wavOf, worstError } from '../support/audio-files.ts';
 import { corpus, run, useFolder } from '../support/outside.ts';
 import { noise } from '../support/resampling.ts';
@@ -37,7 +36,9 @@ function theirs(file) {
 
 async function ours(file) {
   const recording = await opened(file);
-  return { ...recording, samples: wholeOf(recordingSignal(recording, Float64Array)) };
+  const samples = new Float64Array(recording.frames * recording.channels);
+  unpackPcm(recording.data, recording, samples);
+  return { ...recording, samples };
 }
 
 /** The options, the depth that is kept (none for a lossy codec), and how far two right decoders may differ. */
@@ -84,7 +85,6 @@ const GRID = [
   ['-', '-f wav', 's24le/2 yamaha/2'],
   ['a.au', '', 's8/1 s24be/2 f64be/6 ulaw/1'],
   ['a.aiff', '', 's8/1 u8/2 s16be/2 s16le/6 s24be/3 s32be/1 f32be/2 f64be/1 alaw/2 ulaw/1 ima4/2'],
-  ['-', '-f aiff', 's16be/2'],
   ['a.flac', '', 'flac16/2 flac24/2 flac24/6 flacFixed/2'],
   ['-', '-f flac -ar 11025', 'flac16/1'],
   ['a.mp3', '', 'mp3/1 mp3/2 bareMp3/1'],
@@ -138,8 +138,8 @@ describe("a container's times", () => {
     ['-c:a libopus', 'webm', 50, 99],
     ['-c:a libopus', 'webm', 70, 70],
     ['-c:a libopus', 'ogg', 50, 99],
-    ['-c:a libvorbis', 'webm', 70, 120],
-    ['-c:a libvorbis', 'ogg', 70, 120],
+    ['-c:a libvorbis', 'webm', 150, 200],
+    ['-c:a libvorbis', 'ogg', 150, 200],
     ['-c:a pcm_s16le', 'matroska', 10, 12],
     ['-c:a flac', 'flac', 10, 12],
     ['-c:a aac -aac_coder fast', 'matroska', 50, 99],

@@ -6,7 +6,7 @@ import { callable } from '../../src/library/media.ts';
 import { audio } from '../../src/operations/audio/convert.ts';
 import { openRecording } from '../../src/pipeline/sound/input.ts';
 
-/** Made by ffmpeg. The stereo ones are half a second, with 1000 Hz at 0.5 on the left and 500 Hz at 0.25 on the right. */
+/** Made by ffmpeg or LAME. The stereo ones are half a second, with 1000 Hz at 0.5 on the left and 500 Hz at 0.25 on the right. */
 export const fixture = (name) => readFileSync(new URL(`../media/codecs/fixtures/${name}`, import.meta.url));
 
 export const bytesOf = (array) => Buffer.from(array.buffer, array.byteOffset, array.byteLength);

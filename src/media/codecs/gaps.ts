@@ -52,8 +52,11 @@ export class GapFinder {
     for (let index = 0; index < at; index++) before = Math.max(before, stamps[index].lateFrames);
     for (let index = at; index < stamps.length; index++) after = Math.min(after, stamps[index].lateFrames);
     const { place, packetFrames, lateFrames } = stamps[at];
-    if (after - before > Math.max(LEAST_JUMP * packetFrames, this.#roundingFrames)) {
-      const jump = lateFrames - stamps[at - 1].lateFrames;
+    const least = Math.max(LEAST_JUMP * packetFrames, this.#roundingFrames);
+    if (after - before > least) {
+      // The stamp before may be damaged, and the length of a Vorbis packet depends on the lost one, so the next is surer.
+      const [last, next = Infinity] = [stamps[at - 1].lateFrames, stamps[at + 1]?.lateFrames];
+      const jump = (next - lateFrames < least ? next : lateFrames) - (before - last < least ? last : before);
       const inPackets = Math.round(jump / packetFrames) * packetFrames;
       const frames = Math.abs(jump - inPackets) <= this.#roundingFrames ? inPackets : Math.round(jump);
       this.#onGap(place, frames > LONGEST_GAP_SECONDS * this.#rate ? 0 : frames);

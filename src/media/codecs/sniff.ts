@@ -5,6 +5,7 @@ import { afterTags } from '../../audio/files/tags.ts';
 import { asBuffer } from '../../core/bytes.ts';
 import { identify } from '../identify.ts';
 import { findMp3Frame, freeBytesAt, readMp3Frame } from './mp3/frames.ts';
+import { readMp3Tag } from './mp3/tag.ts';
 
 /** Matched against the first bytes, as Latin-1. These are too long for raw samples to match by chance. */
 const SIGNATURES = [
@@ -65,6 +66,8 @@ function isFramedBy(file: Buffer, bytesAt: (at: number) => number): boolean {
 export function sniffCertain(body: Buffer): Format | undefined {
   if (isFramedBy(body, (at) => adtsBytesAt(body, at))) return 'AAC';
   if (isFramedBy(body, (at) => readMp3Frame(body, at)?.bytes ?? 0)) return 'MP3';
+  const first = readMp3Frame(body, 0, freeBytesAt(body, 0));
+  if (first && readMp3Tag(body.subarray(0, first.bytes), first)) return 'MP3';
   return sniffPcm(body) ?? sniffSigned(body);
 }
 

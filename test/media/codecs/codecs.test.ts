@@ -9,7 +9,7 @@ import { bytesOf, converted, fixture, opened, spoiled, wavOf, worstError } from 
 import { noise, tone } from '../../support/resampling.ts';
 import { fitTone, parseWav } from '../../support/signal.ts';
 
-const PACKED = ['tones.flac', 'flac.oga', 'lame.mp3', 'vorbis.ogg', 'opus.ogg', 'opus.webm'];
+const PACKED = ['tones.flac', 'flac.oga', 'lame.mp3', 'free.mp3', 'vorbis.ogg', 'opus.ogg', 'opus.webm'];
 
 const middle = (samples) => samples.subarray(samples.length >> 2, -(samples.length >> 2));
 const ID3 = Buffer.concat([Buffer.from('ID3\x03\0\0\0\0\x01\0', 'latin1'), Buffer.alloc(128, 0xff)]);

@@ -41,7 +41,7 @@ const stepsBetween = (earlier: FrameHeader, later: FrameHeader): number =>
   (later.number - earlier.number) / (earlier.nextNumber - earlier.number);
 
 /** Adds all but the last frame, and gives its header. */
-function addFrames(body: Buffer, track: Track, warnings: Warnings): FrameHeader | undefined {
+function addFrames(body: Buffer, bits: number, track: Track, warnings: Warnings): FrameHeader | undefined {
   const { rate, channels } = track.codec.coding.layout;
   let open: FrameHeader | undefined;
   let [crc, checkedTo] = [0, 0];
@@ -56,10 +56,12 @@ function addFrames(body: Buffer, track: Track, warnings: Warnings): FrameHeader 
       const resumes = alike && near && header.bits === open.bits && (steps === 1 || header.frames === open.frames);
       // Otherwise these are samples that look like a header.
       if (!whole && !resumes) continue;
-      if (whole) track.add([body.subarray(open.at, header.at)]);
+      // Damage to the next header hides the end of a frame that is itself sound.
+      const length = whole ? header.at - open.at : flacFrameBytes(body.subarray(open.at, header.at), bits);
+      if (length) track.add([body.subarray(open.at, open.at + length)]);
       if (!whole || !near || steps === 0) track.warnDamaged();
       else if (steps > 1) warnGap(warnings);
-      if (near) track.lose(Math.max(0, Math.round((steps - +whole) * open.frames)));
+      if (near) track.lose(Math.max(0, Math.round((steps - (length ? 1 : 0)) * open.frames)));
     } else if (afterTags(body, 0) < header.at) {
       if (!alike) continue;
       track.warnDamaged();
@@ -80,7 +82,7 @@ export function* flacTracks(joined: Buffer, warnings: Warnings): Generator<Track
     const { bits, frames: declared } = readStreamInfo(file);
     const end = nextFileAt(file, metadata.framesAt);
     const body = file.subarray(metadata.framesAt, end);
-    const last = addFrames(body, track, warnings);
+    const last = addFrames(body, bits, track, warnings);
     const rest = body.subarray(last?.at);
     const length = last ? flacFrameBytes(rest, bits) : 0;
     if (length) track.add([rest.subarray(0, length)]);

@@ -3,7 +3,16 @@ import { interleave } from '../../../audio/samples/interleave.ts';
 import { bytesOf, type Codec, type Coding, type Decoder, floatLayout } from '../codec.ts';
 import { type Mp3Frame, readMp3Frame } from './frames.ts';
 
+interface Mpg123 {
+  readonly _common: { readonly wasm: { readonly HEAP: ArrayBuffer } };
+  readonly _decoder: number;
+  readonly _outputSize: number;
+}
+
 const HEADER_BYTES = 4;
+
+/** Of `freeformat_framesize`, in mpg123's handle. */
+const FREE_SIZE_AT = 19280;
 
 /** A frame of layer III may keep its data in the frames before, so far back. */
 const RESERVOIR_BYTES = 511;
@@ -43,27 +52,43 @@ export const mp3Codec = (rate: number, channels: number): Codec => ({
   runUp,
 });
 
+/** The frame with no sound in it. It borrows all that there is, so that the decoder keeps those bytes for the next. */
+function silenced(packet: Uint8Array, frame: Mp3Frame, reservoirBytes: number): Uint8Array {
+  const at = sideInfoAt(packet);
+  const copy = Uint8Array.from(packet).fill(0, at, dataAt(packet, frame));
+  // Fewer than the frame itself had borrowed, so they fit the field.
+  copy.set(frame.frames === 1152 ? [reservoirBytes >> 1, reservoirBytes << 7] : [reservoirBytes], at);
+  return copy;
+}
+
+/**
+ * The package forbids mpg123 to look ahead for the length of a frame in free format, and has no way to state it. So it
+ * is written into mpg123's handle, whose address follows the package's own buffer. The places are those of the pinned
+ * version, and a test would show that they had moved.
+ */
+function stateFreeBytes(mp3: unknown, freeBytes: number): void {
+  const { _common, _decoder, _outputSize } = mp3 as Mpg123;
+  const words = new Int32Array(_common.wasm.HEAP);
+  words[(words[_decoder / 4 + _outputSize] + FREE_SIZE_AT) / 4] = freeBytes - HEADER_BYTES;
+}
+
 export async function startMp3({ layout: { rate, channels } }: Coding): Promise<Decoder> {
   const { decoder } = await import('@audio/decode-mp3');
   const mp3 = await decoder();
-  let started = false;
   let reservoirBytes = 0;
   return {
     decode(packet, afterGap) {
       const frame = frameIn(packet);
       if (frame?.bytes !== packet.length || frame.rate !== rate) return undefined;
-      const silenced = (to?: number): Uint8Array => Uint8Array.from(packet).fill(0, sideInfoAt(packet), to);
-      // The decoder gives nothing until it has seen a second header, so a silent frame goes first.
-      if (!started) mp3.decode(silenced());
-      started = true;
+      if (frame.freeBytes) stateFreeBytes(mp3, frame.freeBytes);
       if (afterGap) reservoirBytes = 0;
-      // A frame whose data was in lost frames would be loud noise. Its own bytes may still serve the next.
+      // A frame whose data was in lost frames would be loud noise.
       const lost = borrowedBytes(packet, frame) > reservoirBytes;
+      const { channelData } = mp3.decode(lost ? silenced(packet, frame, reservoirBytes) : packet);
       reservoirBytes += packet.length - dataAt(packet, frame);
-      const { channelData } = mp3.decode(lost ? silenced(dataAt(packet, frame)) : packet);
-      if (!(channelData[0]?.length >= frame.frames)) return undefined;
+      if (channelData[0]?.length !== frame.frames) return undefined;
       // The package gives two channels, whatever the file has.
-      return bytesOf(interleave(channelData.slice(0, channels).map((plane) => plane.subarray(-frame.frames))));
+      return bytesOf(interleave(channelData.slice(0, channels)));
     },
     free: () => mp3.free(),
   };

@@ -32,8 +32,8 @@ const KBPS = {
 /** So many headers in a row, each where the one before says, are no accident. */
 const CONVINCING_RUN = 4;
 
-/** Of free format: 8 kb/s at 24 kHz, and the most that the decoder takes. */
-const FREE_BYTES = { least: 24, most: 3456 } as const;
+/** Of free format: room for the side information, and the most that the decoder takes. */
+const FREE_BYTES = { least: 40, most: 3456 } as const;
 
 export const MP3_RATES: readonly number[] = RATES.flat().sort((a, b) => a - b);
 

@@ -71,6 +71,11 @@ class Stream {
 
   add(page: OggPage, afterDamage: boolean): void {
     const lostPages = page.sequence - this.last.sequence - 1;
+    // Some writers give every file one serial number, so this may be of a link whose headers are lost.
+    if (this.last.flags & OGG.last && lostPages !== 0) {
+      warnDamaged(this.#warnings);
+      return;
+    }
     const sounding = this.#lateFrames !== undefined;
     // A recording that joins a broadcast skips pages after the headers, and has lost nothing.
     const lostFirst = !sounding && lostPages > 0 && (afterDamage || lostPages <= MAX_LOST_FIRST_PAGES);
