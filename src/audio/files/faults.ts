@@ -54,7 +54,7 @@ export const warnGap = (warnings: Warnings): void =>
 export const warnSkipped = (warnings: Warnings, bytes: number): void =>
   warnings.add({
     code: 'skipped-bytes',
-    detail: `${bytes} bytes before or within the sound are no part of it, and were left out.`,
+    detail: `${bytes} bytes before the first whole frame are no part of the sound, and were left out.`,
   });
 
 export const warnTrailing = (warnings: Warnings, bytes: number): void =>

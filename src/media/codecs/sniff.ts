@@ -3,7 +3,7 @@
 import { sniffPcm } from '../../audio/files/sniff.ts';
 import { afterTags } from '../../audio/files/tags.ts';
 import { asBuffer } from '../../core/bytes.ts';
-import { identify } from '../identify.ts';
+import { type Identity, identify } from '../identify.ts';
 import { findMp3Frame, freeBytesAt, readMp3Frame } from './mp3/frames.ts';
 import { readMp3Tag } from './mp3/tag.ts';
 
@@ -27,11 +27,17 @@ export type Format = NonNullable<ReturnType<typeof sniffPcm>> | SignedFormat | '
 /** Files cut from a broadcast begin inside a frame. */
 const SEARCH_BYTES = 16384;
 
+/** Too few for a run of frames. */
+const SHORT_BYTES = 1024;
+
 const ADTS_HEAD_BYTES = 7;
 const CONVINCING_RUN = 4;
 
 /** Quiet µ-law is full of what look like headers. */
 const CERTAIN_RUN = 32;
+
+/** Two bytes are all that these are known by, so only their frames can prove it. */
+export const isWeak = ({ name }: Identity): boolean => /MP3|AAC/.test(name);
 
 /** The formats that say what they are, besides those of plain PCM. */
 export function sniffSigned(bytes: Uint8Array): SignedFormat | undefined {
@@ -79,12 +85,13 @@ export function sniffAudio(body: Buffer, tagged: boolean): Format | undefined {
   const start = afterTags(body, 0);
   if (findMp3Frame(body, start, start + 1) === start || freeBytesAt(body, start)) return 'MP3';
   const found = identify(body);
-  if (found && !/MP3|AAC/.test(found.name)) return undefined;
+  if (found && !isWeak(found)) return undefined;
   const rest = body.subarray(start);
   const [mp3At = Infinity, aacAt = Infinity] = [
     findMp3Frame(rest, 0, tagged ? undefined : SEARCH_BYTES),
     findAdts(body),
   ];
   if (aacAt < start + mp3At) return 'AAC';
-  return mp3At < Infinity || (tagged && rest.length < 4) ? 'MP3' : undefined;
+  const cutEarly = rest.length < (found ? SHORT_BYTES : 4) && (tagged || found);
+  return mp3At < Infinity || cutEarly ? 'MP3' : undefined;
 }

@@ -25,7 +25,7 @@ import { oggTracks } from './ogg/file.ts';
 import { MAX_ROWS, tooManyPackets } from './packet-table.ts';
 import { readPcm } from './pcm.ts';
 import { type Segment, segmentsOf } from './segments.ts';
-import { type Format, findAdts, sniffAudio, sniffCertain } from './sniff.ts';
+import { type Format, findAdts, isWeak, sniffAudio, sniffCertain } from './sniff.ts';
 import { Track } from './track.ts';
 import { webmTracks } from './webm/file.ts';
 
@@ -163,8 +163,10 @@ export const surveyAudio = task(
     }
     const format = sniffAudio(body, body.length < file.length);
     if (format) return surveyAs(format, body, limits, warnings);
-    if (body.length === file.length || identify(body)) throw stranger(body);
-    throw unsupportedAudio('This has an ID3 tag, but what follows is not audio in a format that is read.');
+    const found = identify(body);
+    if (found && !isWeak(found)) throw stranger(body);
+    const subject = body.length < file.length ? 'What follows the ID3 tag' : 'This';
+    throw unsupportedAudio(`${subject} is not audio in a format that is read.`);
   },
 );
 

@@ -59,6 +59,7 @@ class Stream {
   #track: Track | undefined;
   /** The time of the latest page, less the frames up to its end. */
   #lateFrames: number | undefined;
+  #overtaken = false;
   last: OggPage;
 
   constructor(mapping: OggMapping, first: OggPage, file: Buffer, warnings: Warnings) {
@@ -72,7 +73,8 @@ class Stream {
   add(page: OggPage, afterDamage: boolean): void {
     const lostPages = page.sequence - this.last.sequence - 1;
     // Some writers give every file one serial number, so this may be of a link whose headers are lost.
-    if (this.last.flags & OGG.last && lostPages !== 0) {
+    this.#overtaken ||= (this.last.flags & OGG.last) > 0 && lostPages !== 0;
+    if (this.#overtaken) {
       warnDamaged(this.#warnings);
       return;
     }
