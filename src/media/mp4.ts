@@ -34,10 +34,11 @@ export const AUDIO_CODING = words('-c:a aac -aac_coder fast -b:a 192k');
 export const enlarging = (scale: number): string =>
   `scale=out_color_matrix=bt709:out_range=tv,format=yuv444p,scale=iw*${scale}:ih*${scale}:flags=neighbor,format=yuv420p,setsar=1`;
 
-function argsOf({ fps, seconds, scale }: Timing, wav: string | undefined, output: string): string[] {
+function argsOf({ fps, seconds, scale }: Timing, gif: string, wav: string | undefined, output: string): string[] {
   const retiming = `settb=AVTB,setpts=PTS/${GIF_FRAME_SECONDS * fps},fps=${fps},tpad=stop=-1:stop_mode=clone`;
   return [
-    ...words('-y -progress pipe:1 -filter_threads 1 -f gif -i pipe:0'),
+    ...words('-y -progress pipe:1 -filter_threads 1 -f gif -i'),
+    `file:${gif}`,
     ...(wav ? ['-f', 'wav', '-i', `file:${wav}`, ...AUDIO_CODING] : []),
     ...['-vf', `${enlarging(scale)},${retiming}`, ...VIDEO_CODING, '-t', Math.max(seconds, 1 / fps).toFixed(4)],
     ...words('-fflags +bitexact -movflags +faststart -f mp4'),
@@ -52,9 +53,10 @@ async function encodeIn(
   timing: Timing,
   context: Context,
 ): Promise<Buffer> {
-  const [wavPath, output] = [join(folder, 'sound.wav'), join(folder, 'video.mp4')];
+  const [gifPath, wavPath, output] = ['frames.gif', 'sound.wav', 'video.mp4'].map((name) => join(folder, name));
   // The temporary folder of a container is memory.
-  const releaseWav = context.hold(wav?.totalBytes ?? 0, 'The sound of the video');
+  const releaseInputs = context.hold(gif.length + (wav?.totalBytes ?? 0), 'The frames and the sound of the video');
+  await writeFile(gifPath, gif);
   if (wav) await writeFile(wavPath, wav.body);
   let heldBytes = 0;
   const holdOutput = async (): Promise<void> => {
@@ -67,9 +69,9 @@ async function encodeIn(
     {
       need,
       instead: 'choose another "format"',
-      args: argsOf(timing, wav && wavPath, output),
+      args: argsOf(timing, gifPath, wav && wavPath, output),
       async talk({ stdin, stdout }) {
-        stdin.end(gif);
+        stdin.end();
         for await (const _progress of stdout) await holdOutput();
       },
     },
@@ -85,12 +87,12 @@ async function encodeIn(
   }
   if (status !== 0) throw new Error(`ffmpeg could not make a video: ${messages}`);
   await holdOutput();
-  await rm(wavPath, { force: true });
-  releaseWav();
+  for (const path of [gifPath, wavPath]) await rm(path, { force: true });
+  releaseInputs();
   return readFile(output);
 }
 
-/** ffmpeg reads only what we wrote. It needs files, since it takes two inputs and moves the index once it is done. */
+/** ffmpeg reads only what we wrote. It needs files, since it seeks in a GIF, and moves the index once it is done. */
 export async function encodeMp4(
   gif: Uint8Array,
   wav: Wav | undefined,

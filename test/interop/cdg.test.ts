@@ -33,6 +33,21 @@ test('ffmpeg shows a terminal that scrolls as we do, under a border and before a
   expectSameFrames(ffmpegFrames, stream, spreadOver(stream, 30));
 });
 
+test.each([
+  { direction: 'up', size: 22, outline: 'red' },
+  { direction: 'up', smooth: false },
+  { direction: 'left', size: 40, outline: 'red', y: 150 },
+  { direction: 'right' },
+])('ffmpeg and cdgraphics show the crawl %j as we do, after a scroll that stopped between tiles', async (crawl) => {
+  const steps = [
+    { op: 'text', text: 'Before' },
+    { op: 'scroll', distance: 5 },
+    { op: 'crawl', text: 'Thanks to all\nwho sang tonight', speed: 60, ...crawl },
+  ];
+  const { stream } = await play(steps, { background: 'navy', border: 'gold' });
+  for (const judge of [ffmpegFrames, cdgraphicsFrames]) expectSameFrames(judge, stream, spreadOver(stream, 40));
+});
+
 test("ffmpeg's video lasts as long as a scene that ends in a wait", async () => {
   const { stream } = await play([{ op: 'text', text: 'The end' }], { duration: 7 });
   const video = run('ffmpeg', '-v error -f cdg -i - -vf fps=25,scale=1:1 -pix_fmt gray -f rawvideo -'.split(' '), {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { unzipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { expectSameFrames, ffmpegFrames, spreadOver } from '../support/cdg.ts';
+import { expectSameFrames, ffmpegFrames, ourFrames, spreadOver } from '../support/cdg.ts';
 import { renderTrack, watch } from '../support/karaoke.ts';
 import { corpus, run, useFolder } from '../support/outside.ts';
 
@@ -54,6 +54,27 @@ describe('ffmpeg', () => {
       expect(files['karaoke.cdg'].length / 7200).toBeCloseTo(heardSeconds, 1);
     },
   );
+});
+
+describe("the machine's fonts", () => {
+  it.each([
+    ['Japanese', '紙の舟がゆっくり家へ帰る'],
+    ['Korean', '종이배가 천천히 돌아가네'],
+    ['Chinese', '纸船慢慢回家，一直走'],
+  ])('draw a song in %s, title and all', async (_, words) => {
+    const { stream, codes } = await renderTrack(`[ti:${words}]\n[00:10.00]${words}\n[00:14.00]`);
+    expect([watch(stream).at(-1), codes]).toMatchObject([{ from: 10, isFullyWiped: true, isOutlined: true }, []]);
+    expectSameFrames(ffmpegFrames, stream, spreadOver(stream, 8));
+  });
+
+  it('draw a character in its Chinese form, unless the song has kana', async () => {
+    const opening = async (later) =>
+      (await renderTrack(`[00:03.00]直\n[00:04.00]\n[00:40.00]${later}`, { size: 40, lines: 3 })).stream;
+    const [chinese, again, japanese] = (await Promise.all(['月', '川', 'の'].map(opening))).map(
+      (stream) => ourFrames(stream, [800])[0].filter((value) => value === 255).length,
+    );
+    expect([chinese === again, chinese === japanese]).toEqual([true, false]);
+  });
 });
 
 describe('public lyric files', () => {
