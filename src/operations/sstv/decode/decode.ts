@@ -14,6 +14,9 @@ import { receiveRecording } from './receive-task.ts';
 /** The fastest modes' pixels as they are, as PNG and as base64. */
 const BYTES_PER_SECOND = 32_000;
 
+/** Holds the signal and the noise beside it, however it is mistuned. */
+const ENOUGH_RATE = 12_000;
+
 const textOrNull = (description: string) => Type.Union([Type.String(), Type.Null()], { description });
 
 export const PICTURE = Type.Object({
@@ -62,7 +65,7 @@ export const sstvDecode = operation({
   headers: { 'X-Sstv-Mode': "The id of the PNG's mode.", 'X-Pictures': 'How many pictures the recording holds.' },
   async render({ input, options }, context) {
     const { mode, range, denoise, aspect, format, index = format === 'png' ? 0 : undefined } = options;
-    const recording = await openRecording(input.bytes, options, context);
+    const recording = await openRecording(input.bytes, options, context, ENOUGH_RATE);
     if (recording.rate < LEAST_RATE) throw rateTooLow(recording.rate);
     const channel = pickedChannel(options, recording.channels);
     const seconds = (recording.frames / recording.rate) * (channel === undefined ? recording.channels : 1);
