@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { sstv, sstvPreview } from '../../src/index.ts';
+import { sstv, sstvDecode } from '../../src/index.ts';
 import { launchChromium } from '../support/browser.ts';
 import { cardPng, pixelsOf } from '../support/card.ts';
 import { dummyRadio, freePort } from '../support/dummy-radio.ts';
@@ -146,6 +146,6 @@ test('one station answers another, with the radio keyed around the answer', asyn
   expect([readFileSync(join(cwd, 'keyed'), 'utf8'), await radio.ptt()]).toEqual(['1\n', '0']);
   const received = readFileSync(join(cwd, call.file));
   const frame = { mode: 'robot8bw', layers: layers('reply'), vars: { call: 'W2B', to: 'K1A', rsv: '595' } };
-  const expected = await bytes(sstvPreview(card, frame, { files: { 'received.png': received } }));
-  expect(await likenessDb(join(cwd, reply.file), expected)).toBeGreaterThan(20);
+  const expected = await bytes(sstvDecode(await bytes(sstv(card, frame, { files: { 'received.png': received } }))));
+  expect(await likenessDb(join(cwd, reply.file), expected)).toBeGreaterThan(35);
 });
