@@ -43,6 +43,13 @@ export async function findTask<Input, Result>({ module, name }: TaskId): Promise
 /** Memory that crosses threads without a copy. */
 export const sharedBytes = (length: number): Uint8Array => new Uint8Array(new SharedArrayBuffer(length));
 
+/**
+ * The same, for what each of many listeners holds for minutes. V8 maps a growable buffer's pages itself and gives them
+ * back, where malloc would keep them. Loops in JavaScript read it more slowly.
+ */
+export const mappedBytes = (length: number): Uint8Array =>
+  new Uint8Array(new SharedArrayBuffer(length, { maxByteLength: length }), 0, length);
+
 /** The same bytes in shared memory. Copies only when they are not there yet. */
 export function share(bytes: Uint8Array): Uint8Array {
   if (bytes.buffer instanceof SharedArrayBuffer) return bytes;

@@ -4,7 +4,7 @@
 import type { Context } from '../core/context.ts';
 import { MEGABYTE } from '../core/limits.ts';
 import { Problem } from '../core/problem.ts';
-import { sharedBytes } from '../core/task.ts';
+import { mappedBytes } from '../core/task.ts';
 
 export const SLICE_BYTES = 192 * 1024;
 
@@ -155,7 +155,7 @@ export class Slices implements AsyncIterable<Uint8Array> {
   ): Slice[] {
     const { totalBytes, sliceBytes, seekable } = this.#slicing;
     const into = Array.from({ length: Math.min(most, this.#count - first) }, (_, index) =>
-      (spare.pop() ?? sharedBytes(SLICE_BYTES)).subarray(
+      (spare.pop() ?? mappedBytes(SLICE_BYTES)).subarray(
         0,
         Math.min(sliceBytes, totalBytes - (first + index) * sliceBytes),
       ),

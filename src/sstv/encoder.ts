@@ -1,5 +1,6 @@
 import { morseMs, writeMorse } from '../audio/morse.ts';
-import { share } from '../core/task.ts';
+import { copyBytes } from '../core/bytes.ts';
+import { mappedBytes } from '../core/task.ts';
 import { threadKernel } from '../dsp/kernel.ts';
 import { type Keying, type Score, ScoreWriter, TOP_LEVEL, wholeNanoseconds } from '../dsp/score.ts';
 import type { ColorMatrix, Weights } from './color.ts';
@@ -63,7 +64,9 @@ function writePicture(writer: ScoreWriter, mode: Mode, rgb: Uint8Array, matrix: 
         lastHz = blackHz + hzPerLevel * levels[firstLevel - 1];
       }
     }
-    return share(levels);
+    const kept = mappedBytes(levelCount);
+    copyBytes(levels, kept);
+    return kept;
   });
 }
 

@@ -3,6 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { patienceMs } from '../../src/http/respond.ts';
+import { SLICE_BYTES } from '../../src/pipeline/slices.ts';
 import { cardPng } from '../support/card.ts';
 import { bareSocket, listen } from '../support/raw-client.ts';
 import { bodyOf, problemOf, useService } from '../support/service.ts';
@@ -34,21 +35,28 @@ function occupyWorkers() {
 afterEach(() => until(() => expect(service.admission.used).toEqual({ streams: 0, jobs: 0, bytes: 0 })));
 
 describe('bounds', () => {
-  test('listeners hold a stream each, but no worker and no upload; past the bound comes a 429', async () => {
+  test('listeners hold a stream each, their score, and no worker; past the bound comes a 429', async () => {
     const listeners = [];
-    for (let count = 0; count < 5; count++) listeners.push(await listener());
+    for (let count = 0; count < 5; count++) listeners.push(await listener('mode=pd90&rate=192000'));
     const refused = await service.post('/sstv', picture, SHORT);
     expect([problemOf(refused, 429).detail, refused.headers['retry-after']]).toEqual([
       expect.stringContaining('SLOWCAST_MAX_STREAMS'),
       '2',
     ]);
-    expect(service.admission.used.bytes).toBe(0);
+    // Two bytes a pixel, a table of lines and one slice.
+    expect(service.admission.used.bytes / 5).toBeLessThan(2 * 320 * 256 + 80_000 + SLICE_BYTES);
     bodyOf(await service.get('/sstv/modes'));
 
     listeners.pop().destroy();
     await until(() => expect(service.admission.used.streams).toBe(4));
     bodyOf(await service.post('/sstv', picture, SHORT));
     for (const response of listeners) response.destroy();
+  });
+
+  test('what listeners hold counts against the memory', async () => {
+    const response = await listener();
+    expect(service.admission.used.bytes).toBeGreaterThan(2 * 800 * 616 + SLICE_BYTES);
+    response.destroy();
   });
 
   test('a full queue refuses at once, health checks answer, and the admitted jobs finish', async () => {

@@ -21,12 +21,15 @@ const MAX_REREADS = 3;
 /** An empty payload coded so takes no time, which leaves a frame's preamble and header. */
 const UNCODED = { check: 'none', inner: 'none', outer: 'none' } as const;
 
-const demodulatorOf = memoize((profile: Profile): Demodulator => {
+function demodulatorOf(profile: Profile): Demodulator {
   const { frame } = profile;
   if (frame.kind === 'ofdm') return ofdmDemodulator(profile, frame);
   if (frame.kind === 'fsk') return fskDemodulator(profile, frame);
   return frame.kind === 'gmsk' ? gmskDemodulator(profile) : singleCarrierDemodulator(profile);
-});
+}
+
+/** A custom profile's may take megabytes, and so lasts no longer than its receiver. */
+const standardDemodulatorOf = memoize(demodulatorOf);
 
 function firstGood(
   attempts: Iterable<Soft>,
@@ -69,7 +72,7 @@ export class Receiver {
   /** `startMs` is the time of the signal's first sample. */
   constructor(profile: Profile, rate: number, startMs = 0) {
     this.#profile = profile;
-    this.#demodulator = demodulatorOf(profile);
+    this.#demodulator = (profile.id === 'custom' ? demodulatorOf : standardDemodulatorOf)(profile);
     this.#band = new Band(profile, rate, this.#demodulator.lowPass);
     this.#startMs = startMs;
     this.#work = unlessEnded(this.#listen());

@@ -94,9 +94,7 @@ export class Inserts {
         drawing,
         font: this.#materials.font?.bytes,
       };
-      const made = await scoreOf(artwork, step, this.#context).catch((error) => Promise.reject(locate(error, pointer)));
-      this.#context.hold(made.levels.byteLength, 'The pictures');
-      return made;
+      return scoreOf(artwork, step, this.#context).catch((error) => Promise.reject(locate(error, pointer)));
     });
     const firstFrame = this.#frameAt(startMs);
     const spec = { score: shifted(score, startMs - (firstFrame * 1000) / rate), rate };

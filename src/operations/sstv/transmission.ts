@@ -52,5 +52,7 @@ export async function scoreOf(
   const { data } = await frameOf(artwork, options, context);
   const { mode, range, vox, fskId, cwId, cwWpm, cwHz, riseMs, fallMs } = options;
   const signal = { mode, range, vox, fskId, cwId, cwWpm, cwHz, riseMs, fallMs };
-  return context.run(scoreFrame, { ...signal, rgb: data, gain: gainOf(options.level) });
+  const score = await context.run(scoreFrame, { ...signal, rgb: data, gain: gainOf(options.level) });
+  context.hold(score.levels.byteLength + score.segments.byteLength, 'The transmission');
+  return score;
 }

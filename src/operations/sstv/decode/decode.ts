@@ -1,7 +1,7 @@
 import Type, { type Static } from 'typebox';
 import { asBuffer } from '../../../core/bytes.ts';
 import type { Context } from '../../../core/context.ts';
-import { jsonOutput, operation, optionsOf, wholeOutput } from '../../../pipeline/operation.ts';
+import { operation, optionsOf, wholeOutput } from '../../../pipeline/operation.ts';
 import { choice, integer } from '../../../pipeline/schema/fields.ts';
 import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '../../../pipeline/sound/input.ts';
 import { framePng } from '../frame-png.ts';
@@ -88,11 +88,18 @@ export const sstvDecode = operation({
         headers: { ...headers, 'X-Sstv-Mode': picture.mode },
       });
     }
-    const entries: Static<typeof PICTURE>[] = [];
+    // A piece for each picture, so that the main thread never writes more than one at a time.
+    const pieces: Uint8Array[] = [];
     for (const picture of chosen) {
       const { width, height, rows, ...measured } = picture;
-      entries.push({ ...measured, png: asBuffer(await pngOf(picture, aspect, context)).toString('base64') });
+      const png = asBuffer(await pngOf(picture, aspect, context)).toString('base64');
+      const entry: Static<typeof PICTURE> = { ...measured, png };
+      pieces.push(Buffer.from((pieces.length === 0 ? '{"pictures":[' : ',') + JSON.stringify(entry)));
     }
-    return { ...jsonOutput({ pictures: entries }), headers };
+    return wholeOutput([...pieces, Buffer.from(']}\n')], {
+      contentType: 'application/json',
+      extension: 'json',
+      headers,
+    });
   },
 });

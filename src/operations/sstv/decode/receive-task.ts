@@ -1,6 +1,6 @@
 import { type Recording, readFrames } from '../../../audio/files/recording.ts';
 import { asBuffer } from '../../../core/bytes.ts';
-import { task } from '../../../core/task.ts';
+import { share, task } from '../../../core/task.ts';
 import type { UnknownVis } from '../../../sstv/receive/events.ts';
 import { type ReceiverOptions, receiveAll } from '../../../sstv/receive/receiver.ts';
 import { type Catch, withBest } from './copies.ts';
@@ -55,7 +55,7 @@ export const receiveRecording = task(
             pictures = withBest(pictures, {
               ...picture,
               channel,
-              rows: rgb.slice(firstLine * width * 3, (firstLine + lines) * width * 3),
+              rows: share(rgb.subarray(firstLine * width * 3, (firstLine + lines) * width * 3)),
             });
           },
           unknownVis(header) {
