@@ -25,11 +25,16 @@ export const packetAt = (seconds: number): number => Math.floor(seconds * PACKET
 
 export const frameCount = ({ from, to, fps }: Span): number => Math.max(1, Math.ceil((to - from) * fps - ROUNDING));
 
-/** Brings `shown` up to date, and returns the box of what changed. */
-function update(shown: Uint16Array, window: Uint8Array, palette: Uint16Array): Box | undefined {
+/** Brings some lines of `shown` up to date, and returns the box of what changed. */
+function update(
+  shown: Uint16Array,
+  window: Uint8Array,
+  lines: readonly number[],
+  palette: Uint16Array,
+): Box | undefined {
   let [left, top, right, bottom] = [WIDTH, HEIGHT, -1, -1];
-  for (let y = 0, at = 0; y < HEIGHT; y++) {
-    for (let x = 0; x < WIDTH; x++, at++) {
+  for (const y of lines) {
+    for (let x = 0, at = y * WIDTH; x < WIDTH; x++, at++) {
       const color = palette[window[at]];
       if (color === shown[at]) continue;
       shown[at] = color;
@@ -62,7 +67,7 @@ export function* film(stream: Uint8Array, span: Span): Generator<Patch> {
     const startSeconds = frame / span.fps;
     const drew = player.playThrough(frame === frames - 1 ? packetAt(span.to) - 1 : packetAt(span.from + startSeconds));
     if (!drew && frame > 0) continue;
-    const changed = update(shown, screen.window(window), screen.palette);
+    const changed = update(shown, window, screen.refresh(window), screen.palette);
     const box = frame === 0 ? WINDOW : changed;
     if (box) yield { ...box, startSeconds, indices: crop(window, box), palette: [...screen.palette] };
   }

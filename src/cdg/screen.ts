@@ -12,6 +12,7 @@ import {
 } from './geometry.ts';
 import { DATA_START, GRAPHICS_MODE, INSTRUCTION, SCROLL_MOVES, SYMBOL_MASK } from './packet.ts';
 
+const ALL_ROWS = 2 ** MEMORY_ROWS - 1;
 const TILE_COUNT = MEMORY_ROWS * MEMORY_COLUMNS;
 
 /** What a player holds. The compiler plans against one, and previews are read from one. */
@@ -29,6 +30,8 @@ export class Screen {
   // Memory is a torus, so a scroll only moves its origin.
   #firstRow = 0;
   #firstCol = 0;
+  /** A bit for each row of memory that may look different since `refresh`. */
+  #staleRows = ALL_ROWS;
 
   /** A live view of one tile of memory. */
   tile({ row, col }: Cell): Tile {
@@ -40,6 +43,8 @@ export class Screen {
     if ((stream[at] & SYMBOL_MASK) !== GRAPHICS_MODE) return false;
     const instruction = stream[at + 1] & SYMBOL_MASK;
     const data = at + DATA_START;
+    const isTile = instruction === INSTRUCTION.tile || instruction === INSTRUCTION.tileXor;
+    this.#staleRows |= isTile ? 1 << (stream[data + 2] & 31) : ALL_ROWS;
     switch (instruction) {
       case INSTRUCTION.memoryPreset:
         this.#memory.fill(stream[data] & 15);
@@ -65,17 +70,33 @@ export class Screen {
   }
 
   /** The 288 x 192 indices that are visible, row by row. */
-  window(into: Uint8Array = new Uint8Array(WIDTH * HEIGHT)): Uint8Array {
-    for (let y = 0, to = 0; y < HEIGHT; y++) {
-      const row = 1 + Math.floor((y + this.offsetY) / TILE_HEIGHT);
-      const line = ((y + this.offsetY) % TILE_HEIGHT) * TILE_WIDTH;
-      const end = to + WIDTH;
-      for (let col = 1, first = this.offsetX; to < end; col++, first = 0) {
-        const tile = this.#tileAt(row, col);
-        for (let x = first; x < TILE_WIDTH && to < end; x++) into[to++] = tile[line + x];
-      }
+  window(): Uint8Array {
+    const window = new Uint8Array(WIDTH * HEIGHT);
+    for (let y = 0; y < HEIGHT; y++) this.#copyLine(y, window);
+    return window;
+  }
+
+  /** Brings a copy of the window up to date, and returns the lines that may look different since the last call. */
+  refresh(window: Uint8Array): number[] {
+    const lines: number[] = [];
+    for (let y = 0; y < HEIGHT; y++) if ((this.#staleRows >> this.#rowOf(y)) & 1) lines.push(y);
+    for (const y of lines) this.#copyLine(y, window);
+    this.#staleRows = 0;
+    return lines;
+  }
+
+  #rowOf(y: number): number {
+    return 1 + Math.floor((y + this.offsetY) / TILE_HEIGHT);
+  }
+
+  #copyLine(y: number, window: Uint8Array): void {
+    const row = this.#rowOf(y);
+    const line = ((y + this.offsetY) % TILE_HEIGHT) * TILE_WIDTH;
+    const end = (y + 1) * WIDTH;
+    for (let col = 1, first = this.offsetX, to = y * WIDTH; to < end; col++, first = 0) {
+      const tile = this.#tileAt(row, col);
+      for (let x = first; x < TILE_WIDTH && to < end; x++) window[to++] = tile[line + x];
     }
-    return into;
   }
 
   #tileAt(memoryRow: number, memoryCol: number): Tile {
