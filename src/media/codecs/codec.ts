@@ -45,6 +45,25 @@ export const floatLayout = (rate: number, channels: number): RecordingLayout => 
 export const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
+/** Interleaves the planes with these numbers, into memory that is used again: a new array costs as much as the copy. */
+export function planePicker(order: readonly number[]): (planes: readonly Float32Array[]) => Uint8Array {
+  const channels = order.length;
+  let scratch = new Float32Array(0);
+  return (planes) => {
+    const frames = planes[0].length;
+    if (channels === 1) return bytesOf(planes[order[0]]);
+    if (scratch.length < frames * channels) scratch = new Float32Array(frames * channels);
+    const out = scratch;
+    for (let channel = 0; channel < channels; channel++) {
+      const plane = planes[order[channel]];
+      for (let frame = 0, at = channel; frame < frames; frame++, at += channels) out[at] = plane[frame];
+    }
+    return new Uint8Array(out.buffer, 0, 4 * frames * channels);
+  };
+}
+
+export const firstChannels = (count: number): number[] => Array.from({ length: count }, (_, channel) => channel);
+
 /** For each channel in WAV's order, its place in Vorbis's, which Opus follows. Other counts agree. */
 export const FROM_VORBIS_ORDER: Readonly<Record<number, readonly number[]>> = {
   3: [0, 2, 1],

@@ -1,6 +1,5 @@
 // MPEG audio frames, of any layer.
-import { interleave } from '../../../audio/samples/interleave.ts';
-import { bytesOf, type Codec, type Coding, type Decoder, floatLayout } from '../codec.ts';
+import { type Codec, type Coding, type Decoder, firstChannels, floatLayout, planePicker } from '../codec.ts';
 import { type Mp3Frame, readMp3Frame } from './frames.ts';
 
 interface Mpg123 {
@@ -75,6 +74,8 @@ function stateFreeBytes(mp3: unknown, freeBytes: number): void {
 export async function startMp3({ layout: { rate, channels } }: Coding): Promise<Decoder> {
   const { decoder } = await import('@audio/decode-mp3');
   const mp3 = await decoder();
+  // The package gives two channels, whatever the file has.
+  const pick = planePicker(firstChannels(channels));
   let reservoirBytes = 0;
   return {
     decode(packet, afterGap) {
@@ -87,8 +88,7 @@ export async function startMp3({ layout: { rate, channels } }: Coding): Promise<
       const { channelData } = mp3.decode(lost ? silenced(packet, frame, reservoirBytes) : packet);
       reservoirBytes += packet.length - dataAt(packet, frame);
       if (channelData[0]?.length !== frame.frames) return undefined;
-      // The package gives two channels, whatever the file has.
-      return bytesOf(interleave(channelData.slice(0, channels)));
+      return pick(channelData);
     },
     free: () => mp3.free(),
   };

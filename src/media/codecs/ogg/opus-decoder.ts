@@ -1,8 +1,16 @@
 // Opus packets, from Ogg or from WebM.
 import { assertShape, damagedAudio, OtherCodec } from '../../../audio/files/faults.ts';
-import { interleave } from '../../../audio/samples/interleave.ts';
 import { asBuffer } from '../../../core/bytes.ts';
-import { bytesOf, type Codec, type Coding, type Decoder, FROM_VORBIS_ORDER, floatLayout } from '../codec.ts';
+import {
+  bytesOf,
+  type Codec,
+  type Coding,
+  type Decoder,
+  FROM_VORBIS_ORDER,
+  firstChannels,
+  floatLayout,
+  planePicker,
+} from '../codec.ts';
 
 export const OPUS_RATE = 48000;
 
@@ -84,7 +92,7 @@ async function startOneStream(head: Buffer, rate: number): Promise<Decoder> {
   };
 }
 
-/** This package is a third slower, but the other takes no more than two channels. */
+/** This package is the slower, but the other takes no more than two channels. */
 async function startStreams(head: Buffer, rate: number): Promise<Decoder> {
   const { createOpusDecoder } = await import('@audio/decode-opus/core');
   const opus = await createOpusDecoder();
@@ -97,13 +105,14 @@ async function startStreams(head: Buffer, rate: number): Promise<Decoder> {
     outputGain: head.readInt16LE(HEAD.gainAt),
     streamCount: head[HEAD.streamsAt],
     coupledStreamCount: head[HEAD.streamsAt + 1],
-    channelMappingTable: order?.map((place) => table[place]) ?? table,
+    channelMappingTable: table,
   });
+  const pick = planePicker(order ?? firstChannels(channels));
   return {
     decode(packet) {
       if (packet.length === 0) return undefined;
       const { channelData, samplesDecoded } = opus.decodeFrames([packet]);
-      return samplesDecoded > 0 ? bytesOf(interleave(channelData)) : undefined;
+      return samplesDecoded > 0 ? pick(channelData) : undefined;
     },
     free: () => opus.free(),
   };

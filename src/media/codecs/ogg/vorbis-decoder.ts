@@ -1,8 +1,15 @@
 // Vorbis packets, from Ogg or from WebM.
 import { assertShape, damagedAudio } from '../../../audio/files/faults.ts';
-import { interleave } from '../../../audio/samples/interleave.ts';
 import { asBuffer } from '../../../core/bytes.ts';
-import { bytesOf, type Codec, type Coding, type Decoder, FROM_VORBIS_ORDER, floatLayout } from '../codec.ts';
+import {
+  type Codec,
+  type Coding,
+  type Decoder,
+  FROM_VORBIS_ORDER,
+  firstChannels,
+  floatLayout,
+  planePicker,
+} from '../codec.ts';
 
 /** The package reads only whole Ogg streams and ignores their times, so packets go to the class that it wraps. */
 interface PacketDecoder {
@@ -84,12 +91,11 @@ export async function startVorbis({ headers, layout: { channels } }: Coding): Pr
     return vorbis.decodePackets([new Uint8Array(0)]).channelData.length === channels;
   });
   if (!started) throw damagedAudio('Vorbis', 'its decoder refuses its headers');
+  const pick = planePicker(FROM_VORBIS_ORDER[channels] ?? firstChannels(channels));
   return {
     decode(packet) {
       const decoded = attempt(() => vorbis.decodePackets([packet]));
-      if (!decoded || decoded.errors.length > 0) return undefined;
-      const planes = decoded.channelData;
-      return bytesOf(interleave(FROM_VORBIS_ORDER[channels]?.map((place) => planes[place]) ?? planes));
+      return decoded?.errors.length === 0 ? pick(decoded.channelData) : undefined;
     },
     // Each decoder has a WebAssembly memory to itself, which goes with it.
     free() {},
