@@ -3,16 +3,20 @@ import { WIDE } from '../mode.ts';
 import type { Baseband } from './baseband.ts';
 import type { Header } from './header.ts';
 import { firstSyncMs, type Identity, identify } from './identify.ts';
+import { LATEST_LINES } from './jump.ts';
 import type { Layout } from './layout.ts';
 import type { Lead } from './scanner.ts';
-import type { Sync } from './sync.ts';
-import { lineMsOf, syncsOf, Tracker } from './tracker.ts';
+import { type Sync, syncsOf } from './sync.ts';
+import { lineMsOf } from './timing.ts';
+import { Tracker } from './tracker.ts';
 import type { Proof } from './train.ts';
 
 /** A line that lacks no more than this at an end of the recording counts as whole. */
 export const SLIVER_MS = 4;
 /** How far a train may be from the place that a header gives it, when the header names another mode. */
 const HEADER_SLACK_MS = 15;
+/** A jump is looked for this many lines above the first known one. A longer run there would have been found itself. */
+const JUMP_BACK_LINES = 6;
 
 export interface Acquisition {
   readonly tracker: Tracker;
@@ -35,16 +39,20 @@ export interface Circumstances {
   readonly floorMs: number;
 }
 
-export const isNamedBy = ({ vis }: Header, { mode }: Layout): boolean =>
-  mode.vis?.type === vis.type && mode.vis.code === vis.code;
+/** A header that fails its parity names each mode that is one bit away. */
+export function isNamedBy({ vis, damaged }: Header, { mode }: Layout): boolean {
+  if (mode.vis?.type !== vis.type) return false;
+  const wrongBits = mode.vis.wire ^ vis.wire;
+  return mode.vis.code === vis.code || (damaged && (wrongBits & (wrongBits - 1)) === 0);
+}
 
-export const renumbered = (syncs: readonly Sync[], by: number): Sync[] =>
+const renumbered = (syncs: readonly Sync[], by: number): Sync[] =>
   syncs.map((sync) => ({ ...sync, line: sync.line + by }));
 
 /** Which line after the header a sync belongs to, if it does. */
 function lineAfter(header: Header, layout: Layout, sync: Sync, lineMs: number): number | undefined {
   const sinceMs = sync.ms - firstSyncMs(layout, header);
-  const line = Math.round(sinceMs / lineMs);
+  const line = Math.ceil(sinceMs / lineMs - LATEST_LINES) + 0;
   const fits = isNamedBy(header, layout) || Math.abs(sinceMs - line * lineMs) < HEADER_SLACK_MS;
   return fits && line >= 0 && line < layout.lineCount ? line : undefined;
 }
@@ -62,19 +70,27 @@ function followsStartSignal(baseband: Baseband, { mode }: Layout, ms: number): b
   return Math.hypot(a - c, b - d) > (WIDE.whiteHz - WIDE.blackHz) / 3;
 }
 
+/** Hears the lines above the seeds, while `isInReach`. */
+function listenBack(tracker: Tracker, topLine: number, isInReach: (line: number) => boolean = () => true): void {
+  for (let line = tracker.lastTrusted.line; line >= topLine && isInReach(line); line--) {
+    if (tracker.listen(line) || tracker.firstTrusted.line - line > JUMP_BACK_LINES) continue;
+    const seeds = tracker.findJump(line, -1, line === topLine);
+    if (seeds && tracker.jumpTo(seeds, -1, topLine - 1)) line = tracker.firstTrusted.line;
+  }
+}
+
 function withoutHeader(
   baseband: Baseband,
   layouts: readonly Layout[],
   seeds: readonly Sync[],
   floorMs: number,
 ): Acquisition {
-  const identity = identify(baseband, layouts, { syncs: seeds, lineMs: lineMsOf(seeds) });
+  const identity = identify(baseband, layouts, { syncs: seeds, lineMs: lineMsOf(seeds, layouts[0]) });
   const { layout } = identity;
-  const tracker = new Tracker(baseband, layout, seeds);
+  const tracker = new Tracker(baseband, identity, seeds);
   const startOf = (line: number): number => tracker.expect(line).ms - layout.leadMs;
   const earliest = tracker.lastTrusted.line - layout.lineCount - layout.phasingLines;
-  for (let line = tracker.lastTrusted.line; line > earliest && startOf(line) > floorMs - SLIVER_MS; line--)
-    tracker.listen(line);
+  listenBack(tracker, earliest + 1, (line) => startOf(line) > floorMs - SLIVER_MS);
 
   let firstLine = tracker.firstTrusted.line;
   // Scottie's first sync can be heard without the half line before it.
@@ -97,7 +113,7 @@ export function acquire(
 ): Acquisition | undefined {
   const seeds = syncsOf(baseband, layout, train);
   if (!seeds) return undefined;
-  const lineMs = lineMsOf(seeds);
+  const lineMs = lineMsOf(seeds, layout);
   const alike = layouts.filter(
     (other) => other.mode.band === layout.mode.band && Math.abs(lineMs / other.lineMs - 1) < 1.5 * proof.clockError,
   );
@@ -110,7 +126,7 @@ export function acquire(
 
   const syncs = renumbered(seeds, (lineAfter(header, announced[0], seeds[0], lineMs) ?? 0) - seeds[0].line);
   const identity = identify(baseband, announced, { syncs, lineMs, header });
-  const tracker = new Tracker(baseband, identity.layout, syncs);
-  for (let line = tracker.lastTrusted.line; line >= 0; line--) tracker.listen(line);
+  const tracker = new Tracker(baseband, identity, syncs);
+  listenBack(tracker, 0);
   return { tracker, identity, layouts: announced, header, firstLine: 0, fromTop: true };
 }

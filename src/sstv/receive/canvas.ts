@@ -1,11 +1,12 @@
 import { BLOCK, denoise } from '../../dsp/denoise.ts';
 import { threadKernel } from '../../dsp/kernel.ts';
-import { clamp } from '../../dsp/statistics.ts';
+import { best, clamp } from '../../dsp/statistics.ts';
 import { type ColorRange, MATRICES, type Weights } from '../color.ts';
 import type { Channel } from '../mode.ts';
-import type { Conditions, Demodulator } from './demodulator.ts';
+import type { Conditions, Demodulator, Row } from './demodulator.ts';
 import { type Layout, partsOf } from './layout.ts';
 import { hasRange, type Rows, rangeShownBy } from './range.ts';
+import { splice } from './splice.ts';
 import type { Place } from './sync.ts';
 
 interface PlaneKernel {
@@ -13,10 +14,18 @@ interface PlaneKernel {
   rowsToRgb(out: number, first: number, second: number, third: number, width: number, matrix: number): void;
 }
 
+/** A jump in the timing near a line: where the line's sync would end by the syncs before the jump, and by those after. */
+export interface Jump {
+  readonly earlyMs: number;
+  readonly lateMs: number;
+}
+
 /** All that is needed to read a line. `line` counts from the top of the picture. */
 export interface LineTiming extends Place, Conditions {
   /** How much the sender's clock stretches time. */
   readonly scale: number;
+  /** Those that may lie in its scans before the sync, and after it. */
+  readonly jumps: { readonly before?: Jump; readonly after?: Jump };
 }
 
 interface Plane {
@@ -71,20 +80,35 @@ export class Canvas {
     this.#demodulator = demodulator;
   }
 
-  draw({ line, ms, scale, offsetHz, clarityHz, rumbling }: LineTiming): void {
+  draw({ line, ms, scale, jumps, offsetHz, clarityHz, rumbling }: LineTiming): void {
     const { mode, cycle, rowsPerLine } = this.#layout;
+    const { width, band } = mode;
     const blockTop = (line - (line % cycle.length)) * rowsPerLine;
     for (const part of partsOf(this.#layout, line)) {
       if (part.kind !== 'scan') continue;
       const plane = this.#planes.get(part.channel) as Plane;
       const row = (blockTop + part.rows[0]) / plane.rowSpan;
       const isChroma = part.channel === 'Cb' || part.channel === 'Cr';
-      const window = { startMs: ms + part.atMs * scale, ms: part.ms * scale, offsetHz, clarityHz, rumbling, isChroma };
-      const [values, doubts] = [plane.values, plane.doubts].map((all) =>
-        all.subarray(row * mode.width, (row + 1) * mode.width),
-      );
-      plane.noise[row] = this.#demodulator.scan(mode.band, window, { values, doubts });
+      const scan = (syncMs: number, into: Row): number[] => {
+        const startMs = syncMs + part.atMs * scale;
+        return this.#demodulator.scan(
+          band,
+          { startMs, ms: part.ms * scale, offsetHz, clarityHz, rumbling, isChroma },
+          into,
+        );
+      };
+      const rowOf = (all: Float32Array, y: number): Float32Array => all.subarray(y * width, (y + 1) * width);
+      const own = { values: rowOf(plane.values, row), doubts: rowOf(plane.doubts, row) };
+      const jump = row > plane.first ? jumps[part.atMs < 0 ? 'before' : 'after'] : undefined;
+      plane.noise[row] = scan(jump?.earlyMs ?? ms, own);
       plane.first = Math.min(plane.first, row);
+      if (!jump) continue;
+
+      const late = { values: new Float32Array(width), doubts: new Float32Array(width) };
+      // One of the two may have read silence, and taken it for noise.
+      plane.noise[row] = best([plane.noise[row], scan(jump.lateMs, late)], ([variance]) => -variance);
+      const above = [row - 1, Math.max(plane.first, row - 2)].map((y) => rowOf(plane.values, y));
+      splice(own, late, above, Math.max(0, Math.round(((jump.earlyMs - jump.lateMs) * width) / part.ms)));
     }
   }
 

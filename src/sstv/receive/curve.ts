@@ -1,5 +1,5 @@
 // Fits a curve to noisy measurements of each line: as straight as they allow, and broken where they jump.
-import { best, median } from '../../dsp/statistics.ts';
+import { median } from '../../dsp/statistics.ts';
 
 export interface Point {
   readonly line: number;
@@ -9,6 +9,8 @@ export interface Point {
 
 export interface Curve {
   at(line: number): number;
+  /** If there is a jump somewhere around `between`: the value at `line` by the points before it, and by those after. */
+  sidesAt(line: number, between: number): readonly [before: number, after: number] | undefined;
   /** For each line, leaving out jumps. */
   readonly slope: number;
 }
@@ -18,6 +20,8 @@ const REACHES = [Infinity, 40, 16, 6, 2];
 /** A more supple curve must predict this much better. */
 const WORTHWHILE = 0.8;
 const SIDE = 4;
+/** A run of fewer points than this may be chance. */
+const SURE_RUN = 3;
 
 const medianOf = (points: readonly Point[]): number => median(points.map(({ value }) => value));
 
@@ -75,18 +79,33 @@ function smoothest(run: readonly Point[], tolerance: number): Point[] {
     .fitted;
 }
 
+/** The least step that is a jump, among steps that are mostly scatter. Up to two thirds of them may be jumps. */
+export function leastJump(steps: readonly number[], tolerance: number): number {
+  // The median of normal scatter, as its lowest third tells it.
+  const scatter = 1.6 * (Float64Array.from(steps, Math.abs).sort()[Math.floor(steps.length / 3)] ?? 0);
+  return 5 * (scatter + tolerance);
+}
+
 function splitAtJumps(points: readonly Point[], least: number): Point[][] {
-  const runs: Point[][] = [[]];
-  const stepAt = (at: number): number => points[at].value - points[at - 1].value;
+  const runs: Point[][] = [];
   for (const [at, point] of points.entries()) {
-    const run = runs[runs.length - 1];
-    if (run.length >= 3 && at + 3 <= points.length && Math.abs(stepAt(at)) > least) {
-      const jump = medianOf(points.slice(at, at + SIDE)) - medianOf(run.slice(-SIDE));
-      if (Math.abs(jump) > least && Math.abs(stepAt(at) - jump) < Math.abs(jump) / 2) runs.push([]);
-    }
+    if (at === 0 || Math.abs(point.value - points[at - 1].value) > least) runs.push([]);
     runs[runs.length - 1].push(point);
   }
   return runs;
+}
+
+/** Leaves out short runs, but for firm ones that are a stair from one neighbour to the other, or far from both. */
+function withoutStrays(runs: readonly Point[][], least: number, farthestStray: number): Point[] {
+  const kept: Point[] = [];
+  for (const [at, run] of runs.entries()) {
+    const level = medianOf(run);
+    const [rise, onward] = [level - (kept.at(-1)?.value ?? level), (runs[at + 1]?.[0].value ?? level) - level];
+    const isStair = rise * onward > 0 && Math.min(Math.abs(rise), Math.abs(onward)) > least;
+    const isFar = Math.max(Math.abs(rise), Math.abs(onward)) > farthestStray && Math.abs(rise + onward) > least;
+    if (run.length >= SURE_RUN || ((isStair || isFar) && run.every(({ weight }) => weight > 0.5))) kept.push(...run);
+  }
+  return kept.length > 0 ? kept : runs.flat();
 }
 
 function withoutOutliers(run: readonly Point[], limit: number): readonly Point[] {
@@ -96,24 +115,54 @@ function withoutOutliers(run: readonly Point[], limit: number): readonly Point[]
   return kept.length > 0 ? kept : run;
 }
 
-/** `points` are in order and have no steep slope. Errors below `tolerance` are not worth bending for. */
-export function fitCurve(points: readonly Point[], tolerance: number): Curve {
-  const steps = points.slice(1).map(({ value }, at) => Math.abs(value - points[at].value));
-  const scatter = steps.length > 0 ? median(steps) : 0;
-  const runs = splitAtJumps(points, 5 * (scatter + tolerance)).map((run) =>
-    withoutOutliers(run, 3 * (scatter + tolerance)),
+/** The slope that the runs share. */
+function commonSlope(runs: readonly (readonly Point[])[]): number {
+  let [moment, leverage] = [0, 0];
+  for (const run of runs) {
+    const fit = new LineFit();
+    for (const point of run) fit.add(point);
+    moment += fit.slope * fit.leverage;
+    leverage += fit.leverage;
+  }
+  return moment / leverage;
+}
+
+export interface Errors {
+  /** Less than this is not worth bending for. */
+  readonly tolerance: number;
+  /** A measurement is never further out than this. */
+  readonly farthestStray: number;
+}
+
+/** `points` are in order and have no steep slope. */
+export function fitCurve(points: readonly Point[], { tolerance, farthestStray }: Errors): Curve {
+  const least = leastJump(
+    points.slice(1).map(({ value }, at) => value - points[at].value),
+    tolerance,
   );
-  const fitted = runs.flatMap((run) => smoothest(run, tolerance));
-  const longest = new LineFit();
-  for (const point of best(runs, ({ length }) => length)) longest.add(point);
-  const { slope } = longest;
+  const runs = splitAtJumps(withoutStrays(splitAtJumps(points, least), least, farthestStray), least).map((run) =>
+    withoutOutliers(run, 0.6 * least),
+  );
+  const fitted = runs.flatMap((run, index) =>
+    smoothest(run, tolerance).map(({ line, value }) => ({ line, value, run: index })),
+  );
+  const slope = commonSlope(runs);
+  const neighbours = (line: number): typeof fitted => {
+    const next = fitted.findIndex((point) => point.line >= line);
+    return next < 0 ? fitted.slice(-1) : fitted.slice(Math.max(0, next - 1), next + 1);
+  };
+  const extended = (point: (typeof fitted)[number], line: number): number => point.value + (line - point.line) * slope;
   return {
     slope,
     at(line) {
-      const next = fitted.findIndex((point) => point.line >= line);
-      const [before, after] = [fitted.at(next < 0 ? -1 : Math.max(0, next - 1)) as Point, fitted.at(next) as Point];
-      const rise = before === after ? slope : (after.value - before.value) / (after.line - before.line);
-      return after.value + (line - after.line) * rise;
+      const [before, after = before] = neighbours(line);
+      if (before === after || before.run !== after.run)
+        return extended(line - before.line < after.line - line ? before : after, line);
+      return after.value + ((line - after.line) * (after.value - before.value)) / (after.line - before.line);
+    },
+    sidesAt(line, between) {
+      const [before, after = before] = neighbours(between);
+      return before.run === after.run ? undefined : [extended(before, line), extended(after, line)];
     },
   };
 }

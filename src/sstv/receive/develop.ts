@@ -13,7 +13,7 @@ import { type Identity, identify } from './identify.ts';
 import type { Layout } from './layout.ts';
 import type { Ending } from './reception.ts';
 import { remeasureSync, type Sync } from './sync.ts';
-import { type Course, fitCourse, snrDbOf, timeLines } from './timing.ts';
+import { fitSyncs, type SyncFit, snrDbOf, timeLines } from './timing.ts';
 import type { ToneMapper } from './tone-map.ts';
 
 /** The parts of a receiver that outlast a picture. */
@@ -46,19 +46,25 @@ function shiftToBottom({ layout, phase }: Identity, lastLine: number): number {
   return shift - (Math.abs(shift - phase) % layout.cycle.length);
 }
 
-/** The layout and the course of the lines, decided again with all of them to go by. */
+/** The layout and the places of the lines, decided again with all of them to go by. */
 function review(
   baseband: Baseband,
   acquisition: Acquisition,
   heard: readonly Sync[],
   lineCount: number,
-): { identity: Identity; course: Course } {
-  const course = fitCourse(heard);
+): { identity: Identity; fit: SyncFit } {
+  const fit = fitSyncs(heard, acquisition.identity.layout);
   const roomy = acquisition.layouts.filter((layout) => layout.lineCount + layout.phasingLines >= lineCount);
-  const syncs = heard.map(({ line }) => course.at(line));
-  const identity = identify(baseband, roomy, { syncs, lineMs: course.lineMs, header: acquisition.header, lineCount });
-  if (identity.layout === acquisition.identity.layout) return { identity, course };
-  return { identity, course: fitCourse(heard.map((sync) => remeasureSync(baseband, identity.layout, sync))) };
+  const syncs = heard.map(({ line }) => fit.at(line));
+  const identity = identify(baseband, roomy, { syncs, lineMs: fit.lineMs, header: acquisition.header, lineCount });
+  if (identity.layout === acquisition.identity.layout) return { identity, fit };
+  return {
+    identity,
+    fit: fitSyncs(
+      heard.map((sync) => remeasureSync(baseband, identity.layout, sync)),
+      identity.layout,
+    ),
+  };
 }
 
 /** The whole frame as RGB, black where there are no lines. */
@@ -90,15 +96,15 @@ export function develop(
   const lineCount = lastLine - firstLine + 1;
   if (lineCount < 1 || heard.length < 2) return undefined;
 
-  const { identity, course } = review(baseband, acquisition, heard, lineCount);
+  const { identity, fit } = review(baseband, acquisition, heard, lineCount);
   const { layout } = identity;
   const shift = fromTop || brokenOff ? shiftToTop(identity, firstLine) : shiftToBottom(identity, lastLine);
-  const places = Array.from({ length: lineCount }, (_, at) => course.at(firstLine + at))
-    .map((place) => ({ ...place, line: place.line + shift }))
+  const places = Array.from({ length: lineCount }, (_, at) => firstLine + at)
+    .map((line) => ({ ...fit.at(line), jumps: fit.jumpsAt(line), line: line + shift }))
     .filter(({ line }) => line >= 0 && line < layout.lineCount);
-  const scale = course.lineMs / layout.lineMs;
+  const scale = fit.lineMs / layout.lineMs;
   const lines = timeLines(baseband, layout, places, scale);
-  const endMs = course.at(lastLine).ms + (layout.lineMs - layout.leadMs) * scale;
+  const endMs = fit.at(lastLine).ms + (layout.lineMs - layout.leadMs) * scale;
   return {
     ...describe(acquisition, layout),
     endMs: Math.round(endMs),

@@ -39,7 +39,7 @@ export interface Picture extends PictureStart {
   readonly rgb: Uint8Array<ArrayBuffer>;
 }
 
-/** A header that names no known mode. The lines after it are passed over, unless a mode was asked for. */
+/** A header that names no known mode. The lines after it are read if they are those of a known one. */
 export interface UnknownVis {
   readonly type: 'vis8' | 'vis16' | 'narrow24';
   readonly code: number;

@@ -1,4 +1,4 @@
-import { best, mean } from '../../dsp/statistics.ts';
+import { mean } from '../../dsp/statistics.ts';
 import { totalMs, type Vis } from '../mode.ts';
 import {
   FSK_BITS,
@@ -30,22 +30,17 @@ export interface Header {
   readonly vis: Vis;
   readonly startMs: number;
   readonly endMs: number;
+  /** Its parity is wrong. Some programs send it so. */
+  readonly damaged: boolean;
   /** No bit is in doubt. */
   readonly clear: boolean;
 }
 
 function headerOf(vis: Vis, bits: readonly Bit[], endMs: number): Header {
   const clear = bits.every(({ share, margin }) => share > CLEAR.share && margin > CLEAR.margin);
-  return { vis, startMs: endMs - totalMs(headerTones(vis)), endMs, clear };
-}
-
-/** Some programs send the wrong parity, so only a doubtful bit is mended by it. */
-function shortVis(bits: readonly Bit[]): Vis {
-  const wire = numberOf(bits);
-  const weakest = best(bits, ({ margin }) => -margin);
-  const mend = vis8(wire & 0x7f).wire !== wire && weakest.margin < CLEAR.margin;
-  const mended = mend ? wire ^ (1 << bits.indexOf(weakest)) : wire;
-  return { ...vis8(mended & 0x7f), wire: mended };
+  // The bytes of a long code have odd parity.
+  const damaged = vis.type !== 'narrow24' && bits.reduce((sum, { value }) => sum + value, 0) % 2 === 1;
+  return { vis, startMs: endMs - totalMs(headerTones(vis)), endMs, damaged, clear };
 }
 
 /** A tone's share of the power, for the length of a bit. */
@@ -66,7 +61,11 @@ function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
   const bitShare = mean(bits.map(({ share }) => share));
   if (bitShare < LEAST_SHARE || shareOf(baseband, VIS_FRAMING.hz + offsetHz, stopMs) < LEAST_SHARE / 2)
     return undefined;
-  const header = headerOf(isLong ? long : shortVis(bits), bits, stopMs + VIS_FRAMING.ms);
+  const header = headerOf(
+    isLong ? long : { ...vis8(numberOf(bits) & 0x7f), wire: numberOf(bits) },
+    bits,
+    stopMs + VIS_FRAMING.ms,
+  );
   const leader = [1, 3, 5, 7].map((at) =>
     shareOf(baseband, LEADER.hz + offsetHz, header.startMs + at * VIS_BITS.bitMs),
   );

@@ -34,7 +34,7 @@ export class Preview {
       const place = tracker.expect(this.#nextLine);
       this.#levels.push(measureLevels(this.#station.baseband, layout, place));
       const conditions = conditionsOf(this.#levels.slice(-2 * noiseReachOf(layout)));
-      this.#canvas.draw({ ...place, line, scale: tracker.lineMs / layout.lineMs, ...conditions });
+      this.#canvas.draw({ ...place, line, jumps: {}, scale: tracker.lineMs / layout.lineMs, ...conditions });
       // Lines that share their colour wait for each other.
       if ((line + 1) % layout.cycle.length !== 0) continue;
       for (; this.#nextRow < (line + 1) * layout.rowsPerLine; this.#nextRow++) {

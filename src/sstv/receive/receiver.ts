@@ -7,6 +7,7 @@ import { describe, develop, type Station } from './develop.ts';
 import type { Listener } from './events.ts';
 import { HEADER_TAIL_MS, type Header } from './header.ts';
 import { LAYOUTS, type Layout } from './layout.ts';
+import { Notches } from './notches.ts';
 import { Preview } from './preview.ts';
 import { pulseKindOf } from './pulses.ts';
 import { Reception } from './reception.ts';
@@ -16,10 +17,12 @@ import { AFTER_FAINT_HEADER, AFTER_HEADER, type Proof, UNANNOUNCED } from './tra
 
 /** Work is done at fixed points of the recording, so that the size of the blocks pushed changes nothing. */
 const STEP_MS = 250;
+/** A sweep is made once any header in it is whole. */
+const SEARCH_LAG_MS = SWEEP_MS + HEADER_TAIL_MS;
 /** How far back the start of a picture can be fetched, once its sync is strong enough to be found. */
 const LOOK_BACK_MS = 60_000;
-/** A header that breaks into a picture lies within this of a missed sync. */
-const INTERRUPTION_MS = 2500;
+/** The search takes up this long before a picture's last sync, which may have been a part of the next one's header. */
+const OVERLAP_MS = 1000;
 
 export interface ReceiverOptions {
   readonly rate: number;
@@ -43,6 +46,7 @@ const isUnknown = (header: Header): boolean => header.clear && !LAYOUTS.some((la
 /** Finds and decodes the pictures in a stream of mono samples. */
 export class Receiver {
   readonly #station: Station;
+  readonly #notches: Notches;
   readonly #scanner: Scanner;
   readonly #listener: Listener;
   readonly #layouts: readonly Layout[];
@@ -55,8 +59,6 @@ export class Receiver {
   #header: Header | undefined;
   #reception: Reception | undefined;
   #preview: Preview | undefined;
-  /** The picture under way is of a mode that is not known, and is followed only to find its end. */
-  #passingOver = false;
   /** Where the last picture ended. */
   #floorMs = 0;
 
@@ -65,6 +67,7 @@ export class Receiver {
     const baseband = new Baseband(rate, kernel);
     const demodulator = new Demodulator(baseband, denoise);
     this.#station = { baseband, mapper: new ToneMapper(baseband), demodulator, range, denoise };
+    this.#notches = new Notches(baseband);
     this.#scanner = new Scanner(baseband, this.#station.mapper);
     this.#listener = listener;
     this.#layouts = LAYOUTS.filter((layout) => !mode || layout.mode.id === mode);
@@ -81,19 +84,19 @@ export class Receiver {
       if (this.#filled < this.#step.length) return;
       this.#appendStep();
       this.#filled = this.#appended = 0;
-      this.#advance(this.#station.baseband.endMs - SWEEP_MS - HEADER_TAIL_MS);
+      this.#advance(this.#station.baseband.endMs - SEARCH_LAG_MS, 'wait');
     }
   }
 
   /** Whether a picture has been found, and has not ended. */
   get inPicture(): boolean {
-    return this.#reception !== undefined && !this.#passingOver;
+    return this.#reception !== undefined;
   }
 
   /** The sound has stopped for now. Gives the picture under way if its last line is in, or with `giveUp` as it is. */
   pause(giveUp: boolean): void {
     this.#appendStep();
-    this.#follow();
+    this.#advance(this.#station.baseband.endMs - SEARCH_LAG_MS, giveUp ? 'search' : 'wait');
     if (giveUp || this.#reception?.hasLastLine) this.#finish(this.#station.baseband.endMs);
   }
 
@@ -104,7 +107,7 @@ export class Receiver {
     baseband.flush();
     // Another picture may have begun while one was waiting for its ID.
     do {
-      this.#advance(baseband.endMs);
+      this.#advance(baseband.endMs, 'search');
       this.#finish(baseband.endMs);
     } while (this.#scanner.reachedMs < baseband.endMs);
   }
@@ -114,16 +117,17 @@ export class Receiver {
     this.#appended = this.#filled;
   }
 
-  #advance(lastSweepMs: number): void {
+  #advance(lastSweepMs: number, onBreakIn: 'wait' | 'search'): void {
     const { baseband } = this.#station;
+    this.#notches.update();
     this.#follow();
-    while (this.#scanner.reachedMs < lastSweepMs && this.#isInDoubt()) {
+    while (this.#scanner.reachedMs < lastSweepMs && this.#isInDoubt(onBreakIn)) {
       this.#sweep();
       this.#follow();
     }
     if (this.#reception?.isOver) this.#finish(baseband.endMs);
     const begun = this.#reception?.acquisition.tracker.syncs[0].ms ?? baseband.endMs;
-    baseband.release(begun - LOOK_BACK_MS - 2 * INTERRUPTION_MS);
+    baseband.release(begun - LOOK_BACK_MS - 5 * OVERLAP_MS);
   }
 
   #follow(): void {
@@ -132,11 +136,11 @@ export class Receiver {
     if (this.#preview) this.#show(this.#reception.lastTrustedLine(this.#station.baseband.endMs));
   }
 
-  /** While every sync comes on time there is nothing to search for. */
-  #isInDoubt(): boolean {
-    if (!this.#reception || this.#scanner.reachedMs < this.#reception.lastMissMs + INTERRUPTION_MS) return true;
-    this.#scanner.skipTo(this.#reception.acquisition.tracker.lastTrusted.ms - INTERRUPTION_MS);
-    return false;
+  /** While a picture's lines go on, or soon may, there is nothing to search for. What comes meanwhile can wait. */
+  #isInDoubt(onBreakIn: 'wait' | 'search'): boolean {
+    if (!this.#reception) return true;
+    this.#scanner.skipTo(this.#reception.acquisition.tracker.lastTrusted.ms - OVERLAP_MS);
+    return onBreakIn === 'search' || !this.#reception.holdsChannel;
   }
 
   #sweep(): void {
@@ -180,10 +184,7 @@ export class Receiver {
     const start = describe(found, found.identity.layout);
     this.#finish(start.startMs);
     this.#header = undefined;
-    this.#reception = new Reception(this.#station.baseband, found);
-    this.#passingOver =
-      this.#layouts.length === LAYOUTS.length && found.header !== undefined && isUnknown(found.header);
-    if (this.#passingOver) return;
+    this.#reception = new Reception(this.#station.baseband, this.#station.mapper, found);
     this.#listener.start?.(start);
     if (this.#listener.wantsLines?.()) this.#preview = new Preview(this.#station, found);
   }
@@ -200,7 +201,7 @@ export class Receiver {
     this.#reception = undefined;
     this.#preview = undefined;
     this.#floorMs = reception.endOf(ending.lastLine);
-    const picture = this.#passingOver ? undefined : develop(this.#station, reception.acquisition, ending);
+    const picture = develop(this.#station, reception.acquisition, ending);
     if (picture) this.#listener.picture(picture);
   }
 }

@@ -1,14 +1,23 @@
-import { type Acquisition, renumbered, SLIVER_MS } from './acquire.ts';
+import { type Acquisition, isNamedBy, SLIVER_MS } from './acquire.ts';
 import { type Baseband, CENTER_HZ } from './baseband.ts';
 import { FSK_ID_WAIT_MS } from './fsk-id.ts';
-import type { Lead } from './scanner.ts';
-import { syncsOf } from './tracker.ts';
-import { UNANNOUNCED } from './train.ts';
+import { findHeaders, type Header } from './header.ts';
+import { firstSyncMs } from './identify.ts';
+import { LAYOUTS, type Layout } from './layout.ts';
+import { type Lead, SWEEP_MS } from './scanner.ts';
+import { type Sync, syncsOf } from './sync.ts';
+import type { ToneMapper } from './tone-map.ts';
+import { AFTER_HEADER, UNANNOUNCED } from './train.ts';
 
 /** A picture whose sync stays away for this long has ended. */
 const LONGEST_FADE_MS = 30_000;
-/** Pulses at a new place belong to the same picture if they come this soon, or are this near the old place. */
-const JUMP = { withinMs: 5000, byMs: 30 };
+/** However much silence is put into a picture, the baseband holds no more of it than this. */
+const LONGEST_PICTURE_MS = 540_000;
+/** Another station may break in for so long, and then the picture has so many lines to show that it goes on. */
+const BREAK_IN = { ms: 8000, lines: 5 };
+const SHORTEST_HEADER_MS = 370;
+/** Lines this near to where a header puts them are its own. */
+const HEADER_FIT_MS = 4;
 /** So many last lines are kept without their syncs, as long as there is still as much sound. */
 const UNHEARD_TAIL_LINES = 8;
 
@@ -22,33 +31,41 @@ export interface Ending {
 export class Reception {
   readonly acquisition: Acquisition;
   readonly #baseband: Baseband;
+  readonly #mapper: ToneMapper;
   /** The line after the last that the picture can have. */
   readonly #endLine: number;
   #nextLine: number;
-  #lastMissMs = -Infinity;
+  /** Whether another picture at the same line rate has been announced since the last sync, and if so how it lies. */
+  #successor: 'none' | 'outOfStep' | 'inStep' = 'none';
 
-  constructor(baseband: Baseband, acquisition: Acquisition) {
+  constructor(baseband: Baseband, mapper: ToneMapper, acquisition: Acquisition) {
     const { tracker, identity, firstLine, fromTop } = acquisition;
     this.acquisition = acquisition;
     this.#baseband = baseband;
+    this.#mapper = mapper;
     this.#endLine = firstLine + identity.layout.lineCount + (fromTop ? 0 : identity.layout.phasingLines);
     this.#nextLine = tracker.lastTrusted.line + 1;
-  }
-
-  /** When a sync last failed to come. */
-  get lastMissMs(): number {
-    return this.#lastMissMs;
   }
 
   get hasLastLine(): boolean {
     return this.#nextLine >= this.#endLine;
   }
 
+  /** Whether what is heard is still taken for this picture, so that no other need be looked for. */
+  get holdsChannel(): boolean {
+    const { lastTrusted, lineMs } = this.acquisition.tracker;
+    if (this.hasLastLine) return lastTrusted.line >= this.#endLine - 1;
+    return (
+      this.#successor !== 'inStep' && this.#baseband.endMs < lastTrusted.ms + BREAK_IN.ms + BREAK_IN.lines * lineMs
+    );
+  }
+
   /** Whether nothing more of the picture, or of an ID after it, can come. */
   get isOver(): boolean {
     const nowMs = this.#baseband.endMs;
+    const { syncs, lastTrusted } = this.acquisition.tracker;
     if (this.hasLastLine) return nowMs > this.endOf(this.#endLine - 1) + FSK_ID_WAIT_MS;
-    return nowMs > this.acquisition.tracker.lastTrusted.ms + LONGEST_FADE_MS;
+    return nowMs > Math.min(lastTrusted.ms + LONGEST_FADE_MS, syncs[0].ms + LONGEST_PICTURE_MS);
   }
 
   endOf(line: number): number {
@@ -59,30 +76,21 @@ export class Reception {
 
   /** Listens for the sync of each line that has arrived. */
   follow(): void {
-    for (; this.#nextLine < this.#endLine; this.#nextLine++) {
-      const endMs = this.endOf(this.#nextLine);
-      if (endMs > this.#baseband.endMs + SLIVER_MS) return;
-      if (!this.acquisition.tracker.listen(this.#nextLine)) this.#lastMissMs = endMs;
+    const { tracker } = this.acquisition;
+    while (this.#nextLine < this.#endLine && this.#successor !== 'inStep') {
+      if (this.endOf(this.#nextLine) > this.#baseband.endMs + SLIVER_MS) return;
+      this.#hear(this.#nextLine++);
+      if (tracker.keepTurns()) this.#nextLine = tracker.lastTrusted.line + 1;
     }
   }
 
-  /** Takes up a train if it is this picture's own, moved by lost samples or a change of path. */
+  /** Takes up a train that is this picture's own, and was too faint for the tracker to find. */
   resume({ train, layout }: Lead): boolean {
     const { tracker, identity } = this.acquisition;
     const sameRate = Math.abs(train.lineMs / tracker.lineMs - 1) < 2 * UNANNOUNCED.clockError;
     const seeds =
       sameRate && layout.mode.band === identity.layout.mode.band && syncsOf(this.#baseband, identity.layout, train);
-    if (!seeds) return false;
-    const last = tracker.lastTrusted;
-    const gapMs = seeds[0].ms - last.ms;
-    const lines = Math.max(1, Math.round(gapMs / tracker.lineMs));
-    if (gapMs > JUMP.withinMs && Math.abs(gapMs - lines * tracker.lineMs) > JUMP.byMs) return false;
-    if (last.line + lines >= this.#endLine) return false;
-
-    tracker.resume(renumbered(seeds, last.line + lines - seeds[0].line));
-    for (let line = tracker.lastTrusted.line; line > last.line; line--) tracker.listen(line);
-    this.#nextLine = tracker.lastTrusted.line + 1;
-    return true;
+    return seeds ? this.#jumpTo(seeds) : false;
   }
 
   /** The last line that is known to belong to the picture and is whole by `limitMs`. */
@@ -97,6 +105,56 @@ export class Reception {
   ending(limitMs: number): Ending {
     const lastLine = this.#lastLine(limitMs);
     return { lastLine, brokenOff: lastLine < this.#endLine - 1 && this.#goesOn(lastLine, limitMs) };
+  }
+
+  #hear(line: number): void {
+    const { tracker } = this.acquisition;
+    const last = tracker.lastTrusted;
+    if (!tracker.listen(line)) {
+      const seeds = this.#successor === 'none' && tracker.findJump(line, 1, line === this.#endLine - 1);
+      if (seeds) this.#jumpTo(seeds);
+    } else if (tracker.lastTrusted !== last) {
+      const sync = tracker.lastTrusted;
+      const isNew =
+        line > last.line + 1 && this.#headersBetween(last, sync).some((header) => this.#leadsTo(header, sync));
+      this.#successor = isNew ? 'inStep' : 'none';
+      if (isNew) tracker.endAt(last);
+    }
+  }
+
+  #jumpTo(seeds: readonly Sync[]): boolean {
+    const { tracker } = this.acquisition;
+    const announces = (header: Header): boolean =>
+      this.#siblings().some((layout) => isNamedBy(header, layout)) || this.#leadsTo(header, seeds[0]);
+    if (this.#successor === 'none' && this.#headersBetween(tracker.lastTrusted, seeds[0]).some(announces))
+      this.#successor = 'outOfStep';
+    if (this.#successor !== 'none' || !tracker.jumpTo(seeds, 1, this.#endLine)) return false;
+    this.#nextLine = tracker.lastTrusted.line + 1;
+    return true;
+  }
+
+  #headersBetween(from: Sync, to: Sync): Header[] {
+    const headers: Header[] = [];
+    for (let ms = from.ms; ms < to.ms - SHORTEST_HEADER_MS; ms += SWEEP_MS)
+      headers.push(...findHeaders(this.#baseband, this.#mapper.map(ms, Math.min(SWEEP_MS, to.ms - ms))));
+    return headers;
+  }
+
+  /** The layouts that have about this picture's line rate. */
+  #siblings(): Layout[] {
+    const { lineMs } = this.acquisition.tracker;
+    return LAYOUTS.filter((layout) => Math.abs(lineMs / layout.lineMs - 1) < 1.5 * AFTER_HEADER.clockError);
+  }
+
+  /** Whether a sync is where a header would have one, unless the header is plainly of a mode with other lines. */
+  #leadsTo(header: Header, { ms }: Sync): boolean {
+    const { lineMs } = this.acquisition.tracker;
+    const named = LAYOUTS.filter((layout) => isNamedBy(header, layout));
+    return this.#siblings().some((layout) => {
+      const sinceMs = ms - firstSyncMs(layout, header);
+      const fits = Math.abs(sinceMs - Math.round(sinceMs / lineMs) * lineMs) < HEADER_FIT_MS;
+      return fits && (named.length === 0 || named.includes(layout));
+    });
   }
 
   #lastLine(limitMs: number): number {

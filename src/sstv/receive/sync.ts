@@ -1,8 +1,9 @@
 // Measures one sync pulse whose time and tuning are roughly known.
 import type { Tone } from '../../dsp/score.ts';
-import { clamp } from '../../dsp/statistics.ts';
+import { clamp, median } from '../../dsp/statistics.ts';
 import { type Baseband, CHANNEL_HZ, type Complex, cyclesBetween, type Reading } from './baseband.ts';
 import type { Layout } from './layout.ts';
+import type { Train } from './train.ts';
 
 /** Where and how a line's sync is, or should be. */
 export interface Place {
@@ -20,6 +21,12 @@ export interface Sync extends Place {
   readonly distinct: boolean;
 }
 
+/** How far from its expected place a sync is looked for, and how far it may be. */
+const REACH_MS = 3;
+export const GATE_MS = 2.2;
+const SEED_REACH_MS = 4.5;
+/** A window that gains this much power by being moved held only a part of the pulse. */
+const OFF_CENTER_GAIN = 1.2;
 const SEARCH_STEP_MS = 0.75;
 /** The channel's filter rings for this long at each end of a pulse. */
 const RINGING_MS = 0.5;
@@ -84,6 +91,28 @@ export function measureSync(baseband: Baseband, layout: Layout, expected: Place,
   const ends = baseband.tone(hz, ms + 1, ms + 1 + syncMs).power < power / 2;
   const distinct = ends && (share * CHANNEL_HZ * syncMs) / 1000 > LEAST_PROMINENCE;
   return { line: expected.line, ms, offsetHz: expected.offsetHz + trimHz, power, share, distinct };
+}
+
+/** The sync that is where it was expected, if one is. */
+export function syncAt(baseband: Baseband, layout: Layout, expected: Place): Sync | undefined {
+  const sync = measureSync(baseband, layout, expected, REACH_MS);
+  if (!sync.distinct || Math.abs(sync.ms - expected.ms) > GATE_MS) return undefined;
+  const hz = layout.mode.band.syncHz + expected.offsetHz;
+  const powerTo = (ms: number): number => baseband.tone(hz, ms - layout.syncMs, ms).power;
+  const moved = Math.max(powerTo(sync.ms - REACH_MS), powerTo(sync.ms + REACH_MS));
+  return moved < OFF_CENTER_GAIN * powerTo(sync.ms) ? sync : undefined;
+}
+
+/** A train's pulses, measured finely. Undefined if they do not stand up to that. */
+export function syncsOf(baseband: Baseband, layout: Layout, train: Train): Sync[] | undefined {
+  const measure = (offsetHz: number): Sync[] =>
+    train.pulses.map(({ line, ms }) =>
+      measureSync(baseband, layout, { line, ms: ms + layout.syncMs / 2, offsetHz }, SEED_REACH_MS),
+    );
+  const syncs = measure(median(measure(train.offsetHz).map(({ offsetHz }) => offsetHz))).filter(
+    ({ distinct }) => distinct,
+  );
+  return syncs.length >= Math.max(3, 0.6 * train.pulses.length) ? syncs : undefined;
 }
 
 /** A sync that was heard, measured as the pulse and porch of another layout. */

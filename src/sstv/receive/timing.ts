@@ -1,16 +1,16 @@
 // Settles where each line lies, how it is tuned and how noisy it is, with the whole picture to go by.
 
-import { clamp, mean, median } from '../../dsp/statistics.ts';
+import { best, clamp, mean, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
-import type { LineTiming } from './canvas.ts';
-import { fitCurve } from './curve.ts';
+import type { Jump, LineTiming } from './canvas.ts';
+import { type Errors, fitCurve, leastJump } from './curve.ts';
 import type { Conditions } from './demodulator.ts';
 import type { Layout } from './layout.ts';
-import { type Levels, measureLevels, type Place, type Sync } from './sync.ts';
-import { lineMsOf } from './tracker.ts';
+import { GATE_MS, type Levels, measureLevels, type Place, type Sync } from './sync.ts';
 
-/** Errors that the eye cannot see, and that the picture's own content can cause in a measurement. */
-const TOLERANCE = { ms: 0.04, hz: 1.5 };
+/** The tolerances are errors that the eye cannot see, and that the picture's own content can cause in a measurement. */
+const TIME_MS: Errors = { tolerance: 0.04, farthestStray: 1.5 * GATE_MS };
+const TUNING_HZ: Errors = { tolerance: 1.5, farthestStray: Infinity };
 /** A line whose length differs from the others' by less than this was stretched. A greater difference is a jump. */
 const WAVER = 0.002;
 /** The noise is averaged over this much sync on each side of a line. */
@@ -22,26 +22,61 @@ const CLARITY_HZ = { least: REFERENCE_HZ / 100, most: REFERENCE_HZ * 1e6 };
 /** Rumble shows in the picture until the signal is 36 dB above it. */
 const RUMBLE_CLARITY_HZ = REFERENCE_HZ * 4000;
 
-export interface Course {
+/** The middle of the tightest third of some values. Of two such clusters, the one nearer to `expected`. */
+function commonest(values: readonly number[], expected: number): number {
+  const sorted = Float64Array.from(values).sort();
+  const span = Math.floor(sorted.length / 3);
+  const clusters = Array.from({ length: sorted.length - span }, (_, at) => at);
+  const middleOf = (at: number): number => (sorted[at] + sorted[at + span]) / 2;
+  return middleOf(best(clusters, (at) => sorted[at] - sorted[at + span] - Math.abs(middleOf(at) - expected) / 10));
+}
+
+/** The time from line to line: a median of many spans, from which the jumps have been taken out. */
+export function lineMsOf(syncs: readonly Place[], layout: Layout): number {
+  const steps = syncs.slice(1).map(({ ms, line }, at) => ({ ms: ms - syncs[at].ms, lines: line - syncs[at].line }));
+  const roughMs = commonest(
+    steps.map(({ ms, lines }) => ms / lines),
+    layout.lineMs,
+  );
+  const errors = steps.map(({ ms, lines }) => ms - lines * roughMs);
+  const least = leastJump(errors, TIME_MS.tolerance);
+  const drifts = [0];
+  for (const [at, error] of errors.entries()) drifts.push(drifts[at] + (Math.abs(error) > least ? 0 : error));
+  const lag = clamp(syncs.length >> 2, 1, 16);
+  return (
+    roughMs + median(drifts.slice(lag).map((ms, at) => (ms - drifts[at]) / (syncs[at + lag].line - syncs[at].line)))
+  );
+}
+
+/** The time and tuning of every line, heard or not. */
+export interface SyncFit {
   at(line: number): Place;
+  /** Those on each side of a line's sync. */
+  jumpsAt(line: number): LineTiming['jumps'];
   readonly lineMs: number;
 }
 
-export function fitCourse(syncs: readonly Sync[]): Course {
-  const roughMs = lineMsOf(syncs);
+export function fitSyncs(syncs: readonly Sync[], layout: Layout): SyncFit {
+  const roughMs = lineMsOf(syncs, layout);
   const usualShare = median(syncs.map(({ share }) => share));
   const pointsOf = (read: (sync: Sync) => number) =>
     syncs.map((sync) => ({ line: sync.line, value: read(sync), weight: Math.min(1, sync.share / usualShare) ** 2 }));
   const time = fitCurve(
     pointsOf(({ line, ms }) => ms - syncs[0].ms - line * roughMs),
-    TOLERANCE.ms,
+    TIME_MS,
   );
   const tuning = fitCurve(
     pointsOf(({ offsetHz }) => offsetHz),
-    TOLERANCE.hz,
+    TUNING_HZ,
   );
+  const msOf = (line: number, value: number): number => syncs[0].ms + line * roughMs + value;
+  const jumpAt = (line: number, between: number): Jump | undefined => {
+    const sides = time.sidesAt(line, between);
+    return sides && { earlyMs: msOf(line, sides[0]), lateMs: msOf(line, sides[1]) };
+  };
   return {
-    at: (line) => ({ line, ms: syncs[0].ms + line * roughMs + time.at(line), offsetHz: tuning.at(line) }),
+    at: (line) => ({ line, ms: msOf(line, time.at(line)), offsetHz: tuning.at(line) }),
+    jumpsAt: (line) => ({ before: jumpAt(line, line - 0.5), after: jumpAt(line, line + 0.5) }),
     lineMs: roughMs + time.slope,
   };
 }
@@ -58,7 +93,12 @@ export function conditionsOf(levels: readonly Levels[]): Conditions {
 
 export const noiseReachOf = ({ syncMs }: Layout): number => Math.ceil(NOISE_REACH_MS / syncMs);
 
-export function timeLines(baseband: Baseband, layout: Layout, places: readonly Place[], scale: number): LineTiming[] {
+export function timeLines(
+  baseband: Baseband,
+  layout: Layout,
+  places: readonly Pick<LineTiming, keyof Place | 'jumps'>[],
+  scale: number,
+): LineTiming[] {
   const levels = places.map((place) => measureLevels(baseband, layout, place));
   const reach = noiseReachOf(layout);
   const scaleOf = (at: number): number => {

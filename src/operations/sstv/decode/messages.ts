@@ -19,7 +19,7 @@ export const unknownVisWarning = ({ code, startMs }: UnknownVis): Omit<Warning, 
   code: 'unknown-vis',
   detail:
     `The header at ${secondsOf(startMs)} has VIS code ${code} (0x${code.toString(16).toUpperCase().padStart(2, '0')}), which is no known mode. ` +
-    'If its lines are those of a known one, name that with "mode".',
+    'Its lines are read only if they have the rate of a known one.',
 });
 
 export const incompleteWarning = ({ startMs, lines, height }: Omit<Picture, 'rgb'>): Omit<Warning, 'count'> => ({

@@ -103,16 +103,16 @@ test('a WAV with other chunks before its samples, and raw PCM, are read', async 
   expect(await picturesIn(file.subarray(dataAt + 8), { inRate: RATE, inBits: '32f' })).toHaveLength(1);
 });
 
-test('an unknown VIS code is reported by number, and its lines are read only when a mode is named', async () => {
+test('an unknown VIS code is reported by number, and its lines are read if they are those of a known mode', async () => {
   const unknown = transmit([...headerTones(vis8(77)), ...card.tones.slice(headerTones(card.mode.vis).length)]);
-  expect(problemOf(await decode(wavOf([unknown])), 422)).toMatchObject({
+  expect(problemOf(await decode(wavOf([transmit(headerTones(vis8(77)))])), 422)).toMatchObject({
     code: 'unknown-vis',
     detail: expect.stringContaining('77 (0x4D)'),
   });
   expect(problemOf(await decode(wavOf([transmit(headerTones(vis16(0x31)))])), 422).detail).toContain('0x3123');
   expect(await picturesIn(wavOf([unknown]), { mode: 'robot8bw' })).toMatchObject([{ complete: true }]);
   expect((await decode(wavOf([join(unknown, signal)]))).headers).toMatchObject({
-    'x-pictures': '1',
+    'x-pictures': '2',
     'x-warning': expect.stringMatching(/^unknown-vis.*77/),
   });
 });
