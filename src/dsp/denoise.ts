@@ -16,6 +16,8 @@ export interface NoisyPlane {
   readonly doubts: Float32Array;
   /** For each row, the variance expected in each of the BLOCK horizontal coefficients. */
   readonly noise: readonly (readonly number[])[];
+  /** For each row, how many times as much there may be, if echoes show as noise. */
+  readonly echoes: readonly number[];
 }
 
 export const BLOCK = 8;
@@ -69,7 +71,7 @@ function mendAndPad(
 export function denoise(plane: NoisyPlane): void {
   const kernel = threadKernel();
   const { analyseStrip, restoreStrip } = kernel.functions<DenoiseKernel>();
-  const { width, values, noise } = plane;
+  const { width, values, noise, echoes } = plane;
   const stride = width + 2 * HOP;
   const paddedHeight = (Math.ceil(noise.length / HOP) + 2) * HOP;
   const size = stride * paddedHeight;
@@ -84,12 +86,13 @@ export function denoise(plane: NoisyPlane): void {
     for (let top = 0; top + BLOCK <= paddedHeight; top += HOP) {
       const at = top * stride * 4;
       const rows = noise.slice(Math.max(0, top - HOP), top + HOP);
+      const most = Math.max(SURPRISE.most, mean(echoes.slice(Math.max(0, top - HOP), top + HOP)));
       analyseStrip(blocks, floorsAt, inputAt + at, stride * 4, count, forward);
       for (let order = 0; order < BLOCK; order++) {
         // Pictures have little in their finest vertical terms, and noise has as much there as anywhere.
         const shown = (Math.PI / 2) * (floors[order] / (2 * count)) ** 2;
         const expected = mean(rows.map((row) => row[order]));
-        floors[order] = CAUTION * clamp(shown, SURPRISE.least * expected, SURPRISE.most * expected);
+        floors[order] = CAUTION * clamp(shown, SURPRISE.least * expected, most * expected);
       }
       restoreStrip(outputAt + at, stride * 4, blocks, count, backward, floorsAt);
     }

@@ -9,7 +9,13 @@ const scene = Float32Array.from(
 );
 
 function cleaned(values, variance, doubts = new Float32Array(values.length)) {
-  const plane = { width, values: values.slice(), doubts, noise: Array(height).fill(Array(BLOCK).fill(variance)) };
+  const plane = {
+    width,
+    values: values.slice(),
+    doubts,
+    noise: Array(height).fill(Array(BLOCK).fill(variance)),
+    echoes: Array(height).fill(1),
+  };
   denoise(plane);
   return plane.values;
 }
@@ -29,4 +35,9 @@ test('a pixel in doubt is filled from above and below', () => {
   const at = 10 * width + 10;
   const doubts = new Float32Array(scene.length).with(at, 1);
   expect(Math.abs(cleaned(scene.with(at, 255), 0, doubts)[at] - scene[at])).toBeLessThan(2);
+});
+
+test('the edge of a stroke is kept, though it is in doubt', () => {
+  const stroke = scene.slice().fill(0, 10 * width, 12 * width);
+  expect(psnrDb(cleaned(stroke, 0, new Float32Array(scene.length).fill(1, width, -width)), stroke)).toBeGreaterThan(50);
 });

@@ -119,7 +119,7 @@ function powerAt(i: usize, q: usize, at: usize): v128 {
 }
 
 /** The mean power of `count` samples, rounded down to a multiple of 4. */
-function meanPower(i: usize, q: usize, count: i32): f32 {
+export function meanPower(i: usize, q: usize, count: i32): f32 {
   let sum = f32x4.splat(0);
   for (let at: usize = 0; at < usize(count & -4) << 2; at += 16) sum = f32x4.add(sum, powerAt(i, q, at));
   return f32x4.extract_lane(totalsOf(sum, sum, sum, sum), 0) / f32(count & -4);

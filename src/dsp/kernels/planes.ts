@@ -1,5 +1,5 @@
 // Work on planes of floating-point pixels.
-import { addProduct, dotOf } from './shared/complex';
+import { addProduct } from './shared/complex';
 import { roundToInt } from './shared/lanes';
 
 /** Of a row of an 8 x 8 block. */
@@ -82,11 +82,6 @@ export function restoreStrip(out: usize, stride: usize, blocks: usize, count: i3
   }
 }
 
-function trustOf(doubts: usize): v128 {
-  const sureness = f32x4.pmax(f32x4.sub(f32x4.splat(1), v128.load(doubts)), f32x4.splat(0));
-  return f32x4.pmin(addProduct(f32x4.splat(0.01), sureness, sureness), f32x4.splat(1));
-}
-
 /** Three parts of one row and one of another. */
 export function blendRows(out: usize, near: usize, far: usize, width: i32): void {
   for (let at: usize = 0; at < usize(width) << 2; at += 16) {
@@ -114,18 +109,17 @@ export function rowsToRgb(out: usize, first: usize, second: usize, third: usize,
   }
 }
 
-/** Moves each pixel of a row, as far as it is in doubt, toward the mean of those above and below that are not. */
+/**
+ * Moves each pixel of a row, as far as it is in doubt, toward the nearest value between those above and below it.
+ * So a click is removed, and the top or bottom edge of a stroke is not.
+ */
 export function mendRow(out: usize, row: usize, doubts: usize, above: isize, below: isize, width: i32): void {
   for (let at: usize = 0; at < usize(width) << 2; at += 16) {
-    const own = trustOf(doubts + at);
-    const lent = f32x4.sub(f32x4.splat(1.001), own);
-    const upper = f32x4.mul(lent, trustOf(doubts + at + above));
-    const lower = f32x4.mul(lent, trustOf(doubts + at + below));
-    const sum = addProduct(
-      dotOf(upper, lower, v128.load(row + at + above), v128.load(row + at + below)),
-      own,
-      v128.load(row + at),
-    );
-    v128.store(out + at, f32x4.div(sum, f32x4.add(own, f32x4.add(upper, lower))));
+    const own = v128.load(row + at);
+    const upper = v128.load(row + at + above);
+    const lower = v128.load(row + at + below);
+    const between = f32x4.pmin(f32x4.pmax(own, f32x4.pmin(upper, lower)), f32x4.pmax(upper, lower));
+    const doubt = f32x4.pmin(f32x4.pmax(v128.load(doubts + at), f32x4.splat(0)), f32x4.splat(1));
+    v128.store(out + at, addProduct(own, f32x4.mul(doubt, f32x4.sub(f32x4.splat(2), doubt)), f32x4.sub(between, own)));
   }
 }

@@ -1,8 +1,9 @@
-import { BLOCK, denoise } from '../../dsp/denoise.ts';
+import { denoise } from '../../dsp/denoise.ts';
 import { threadKernel } from '../../dsp/kernel.ts';
 import { best, clamp } from '../../dsp/statistics.ts';
 import { type ColorRange, MATRICES, type Weights } from '../color.ts';
 import type { Channel } from '../mode.ts';
+import { CHANNEL_HZ } from './baseband.ts';
 import type { Conditions, Demodulator, Row } from './demodulator.ts';
 import { type Layout, partsOf } from './layout.ts';
 import { hasRange, type Rows, rangeShownBy } from './range.ts';
@@ -28,13 +29,15 @@ export interface LineTiming extends Place, Conditions {
   readonly jumps: { readonly before?: Jump; readonly after?: Jump };
 }
 
-interface Plane {
+interface Plane extends Rows {
   /** Rows of the picture that share one of its rows. */
   readonly rowSpan: number;
-  readonly values: Float32Array;
+  readonly impurities: number[];
   readonly doubts: Float32Array;
   /** By row; those not drawn have none. The drawn rows adjoin. */
   readonly noise: number[][];
+  /** By row: see `NoisyPlane`. */
+  readonly echoes: number[];
   first: number;
 }
 
@@ -73,6 +76,8 @@ export class Canvas {
         values,
         doubts: new Float32Array(values.length),
         noise: [],
+        echoes: [],
+        impurities: [],
         first: Infinity,
       });
     }
@@ -80,7 +85,7 @@ export class Canvas {
     this.#demodulator = demodulator;
   }
 
-  draw({ line, ms, scale, jumps, offsetHz, clarityHz, rumbling }: LineTiming): void {
+  draw({ line, ms, scale, jumps, ...conditions }: LineTiming): void {
     const { mode, cycle, rowsPerLine } = this.#layout;
     const { width, band } = mode;
     const blockTop = (line - (line % cycle.length)) * rowsPerLine;
@@ -91,16 +96,14 @@ export class Canvas {
       const isChroma = part.channel === 'Cb' || part.channel === 'Cr';
       const scan = (syncMs: number, into: Row): number[] => {
         const startMs = syncMs + part.atMs * scale;
-        return this.#demodulator.scan(
-          band,
-          { startMs, ms: part.ms * scale, offsetHz, clarityHz, rumbling, isChroma },
-          into,
-        );
+        return this.#demodulator.scan(band, { startMs, ms: part.ms * scale, isChroma, ...conditions }, into);
       };
       const rowOf = (all: Float32Array, y: number): Float32Array => all.subarray(y * width, (y + 1) * width);
       const own = { values: rowOf(plane.values, row), doubts: rowOf(plane.doubts, row) };
       const jump = row > plane.first ? jumps[part.atMs < 0 ? 'before' : 'after'] : undefined;
       plane.noise[row] = scan(jump?.earlyMs ?? ms, own);
+      plane.echoes[row] = conditions.clarityHz / conditions.purityHz;
+      plane.impurities[row] = CHANNEL_HZ / conditions.purityHz;
       plane.first = Math.min(plane.first, row);
       if (!jump) continue;
 
@@ -115,10 +118,16 @@ export class Canvas {
   /** Narrows the bandwidth further, in both directions, wherever the picture has less detail than noise. */
   clean(): void {
     const { width } = this.#layout.mode;
-    for (const { values, doubts, noise, first } of this.#planes.values()) {
+    for (const { values, doubts, noise, echoes, first } of this.#planes.values()) {
       const drawn = noise.slice(first);
       if (drawn.every((row) => Math.max(...row) < INVISIBLE_NOISE)) continue;
-      denoise({ width, values: values.subarray(first * width), doubts: doubts.subarray(first * width), noise: drawn });
+      denoise({
+        width,
+        values: values.subarray(first * width),
+        doubts: doubts.subarray(first * width),
+        noise: drawn,
+        echoes: echoes.slice(first),
+      });
     }
   }
 
@@ -127,11 +136,7 @@ export class Canvas {
     if (![...this.#planes.keys()].some(hasRange)) return 'full';
     if (asked !== 'auto') return asked;
     const { width, band } = this.#layout.mode;
-    const channels = [...this.#planes].map(([channel, { values, noise }]): [Channel, Rows] => [
-      channel,
-      { values, variances: noise.map(([variance]) => variance / BLOCK) },
-    ]);
-    return rangeShownBy(channels, width, band.whiteHz - band.blackHz);
+    return rangeShownBy([...this.#planes], width, band.whiteHz - band.blackHz);
   }
 
   /** So many rows as RGB. */

@@ -9,6 +9,7 @@ interface DiscriminatorKernel {
   retune(outI: number, outQ: number, i: number, q: number, count: number, cyclesPerSample: number): void;
   filterIq(i: number, q: number, count: number, taps: number, tapCount: number): void;
   unwrapPhase(out: number, i: number, q: number, count: number, limit: number): void;
+  meanPower(i: number, q: number, count: number): number;
   envelopeFlutter(i: number, q: number, count: number): number;
   accrueDoubt(out: number, i: number, q: number, count: number, onset: number, slope: number): void;
   samplePixels(
@@ -25,6 +26,8 @@ interface DiscriminatorKernel {
 export interface Conditions {
   /** The signal's power over that of the noise in one hertz. */
   readonly clarityHz: number;
+  /** The same, with echoes counted as noise. No filter can take them out, since they lie where the picture does. */
+  readonly purityHz: number;
   /** There is hum or noise at the bottom of the channel, which is worth some sharpness to be rid of. */
   readonly rumbling: boolean;
 }
@@ -56,6 +59,8 @@ const LEAST_COVER = 1.15;
 const OVERSHOOT = 0.3;
 /** A sharp picture in an uneven channel makes the envelope flutter up to this much by itself. */
 const PICTURE_FLUTTER = 0.06;
+/** So much of the channel's edges gets through a radio's own filter, at the least. */
+const EDGES_HZ = 250;
 /** See `accrueDoubt`. A level envelope gives 2. */
 const DOUBT = { onset: 2.4, slope: 0.4 };
 /** The filter smears the neighbouring tones into each end of a scan, for this part of a cycle at its cutoff. */
@@ -125,12 +130,16 @@ function mendEnds(values: Float32Array, pixelsPerCycle: number, isChroma: boolea
 export class Demodulator {
   readonly #baseband: Baseband;
   readonly #narrows: boolean;
+  /** Passes what the second widest filter stops. */
+  readonly #edgeTaps: Float32Array;
   readonly #filters = new Map<number, Filter>();
 
   /** Unless it `narrows`, every scan has the whole channel. */
   constructor(baseband: Baseband, narrows: boolean) {
     this.#narrows = narrows;
     this.#baseband = baseband;
+    const { taps } = this.#filterFor(CUTOFFS_HZ[1]);
+    this.#edgeTaps = taps.map((tap, at) => (at === taps.length >> 1 ? 1 : 0) - tap);
   }
 
   /** Fills a row. Returns the variance that its noise should have, as `denoise` takes it. */
@@ -179,7 +188,22 @@ export class Demodulator {
     const flutter = kernel.functions<DiscriminatorKernel>().envelopeFlutter(iAt + first * 4, qAt + first * 4, count);
     if (flutter < PICTURE_FLUTTER) return Infinity;
     const signalShare = Math.sqrt(Math.max(0.1, 1 - flutter));
-    return (CHANNEL_HZ * signalShare) / (1 - signalShare);
+    return Math.max((CHANNEL_HZ * signalShare) / (1 - signalShare), this.#clarityByEdges(first, count));
+  }
+
+  /** Echoes and an uneven channel make the envelope flutter too, but only noise reaches the edges of the channel. */
+  #clarityByEdges(first: number, count: number): number {
+    const { kernel, iAt, qAt } = this.#baseband;
+    const { retune, filterIq, meanPower } = kernel.functions<DiscriminatorKernel>();
+    const taps = this.#edgeTaps;
+    return kernel.scoped(() => {
+      const read = count + taps.length;
+      const [i, q] = [kernel.alloc(read * 4), kernel.alloc(read * 4)];
+      retune(i, q, iAt + first * 4, qAt + first * 4, read, 0);
+      const power = meanPower(i, q, count);
+      filterIq(i, q, count, kernel.put(taps), taps.length);
+      return (EDGES_HZ * power) / meanPower(i, q, count) || 0;
+    });
   }
 
   /** The narrowest that is at least this wide, or else the widest. */

@@ -122,12 +122,20 @@ export function remeasureSync(baseband: Baseband, layout: Layout, sync: Sync): S
 }
 
 const RUMBLE_HZ = { from: 350, to: 600 };
+/** Little of a picture lies here, so little of its echo does. */
+const SIDES_HZ = [
+  { from: 500, to: 800 },
+  { from: 2700, to: 3000 },
+];
 
 /** Power in the channel. */
 export interface Levels {
   readonly signal: number;
-  /** For each hertz of the picture's band. */
+  /** For each hertz of the picture's band, where its echoes lie too. */
   readonly noise: number;
+  /** For each hertz below that band, and above it. */
+  readonly below: number;
+  readonly above: number;
   /** For each hertz at the bottom of the channel, where the harmonics of hum lie. */
   readonly rumble: number;
 }
@@ -137,7 +145,11 @@ const hannPower = (below: Complex, middle: Complex, above: Complex): number =>
   ((middle.re - (below.re + above.re) / 2) ** 2 + (middle.im - (below.im + above.im) / 2) ** 2) / 1.5;
 
 /** During the sync, whatever lies away from its pitch is noise. It is read at pitches that the pulse cannot leak into. */
-export function measureLevels(baseband: Baseband, { mode, syncMs }: Layout, { ms, offsetHz }: Place): Levels {
+export function measureLevels(
+  baseband: Baseband,
+  { mode, syncMs, lineMs, leadMs }: Layout,
+  { ms, offsetHz }: Place,
+): Levels {
   const { syncHz, whiteHz } = mode.band;
   const [fromMs, toMs] = [ms - syncMs + RINGING_MS, ms - RINGING_MS];
   const stepHz = 1000 / (toMs - fromMs);
@@ -155,5 +167,8 @@ export function measureLevels(baseband: Baseband, { mode, syncMs }: Layout, { ms
   const stepOf = (hz: number): number => Math.round((hz - syncHz) / stepHz);
   const noise = densityBetween(2, stepOf(whiteHz));
   const rumble = densityBetween(stepOf(RUMBLE_HZ.from), stepOf(RUMBLE_HZ.to));
-  return { signal: bin(0).power - noise * stepHz, noise, rumble };
+  const [below, above] = SIDES_HZ.map(({ from, to }) => densityBetween(stepOf(from), stepOf(to)));
+  // The sync may be much quieter than the picture.
+  const picture = baseband.tone(syncHz, ms - leadMs, ms - leadMs + lineMs).totalPower - 2 * noise * CHANNEL_HZ;
+  return { signal: Math.max(bin(0).power - noise * stepHz, picture), noise, below, above, rumble };
 }

@@ -19,6 +19,9 @@ const NOISE_REACH_MS = 20;
 const REFERENCE_HZ = 2500;
 const CLARITY_HZ = { least: REFERENCE_HZ / 100, most: REFERENCE_HZ * 1e6 };
 
+/** Noise may be this much denser in the picture's band than beside it. What is there beyond that is echo. */
+const UNEVEN_NOISE = 2.5;
+
 /** Rumble shows in the picture until the signal is 36 dB above it. */
 const RUMBLE_CLARITY_HZ = REFERENCE_HZ * 4000;
 
@@ -82,11 +85,13 @@ export function fitSyncs(syncs: readonly Sync[], layout: Layout): SyncFit {
 }
 
 export function conditionsOf(levels: readonly Levels[]): Conditions {
-  const [signal, noise, rumble] = (['signal', 'noise', 'rumble'] as const).map((kind) =>
+  const [signal, noise, below, above, rumble] = (['signal', 'noise', 'below', 'above', 'rumble'] as const).map((kind) =>
     mean(levels.map((level) => level[kind])),
   );
+  const over = (density: number): number => clamp(signal / density || 0, CLARITY_HZ.least, CLARITY_HZ.most);
   return {
-    clarityHz: clamp(signal / noise || 0, CLARITY_HZ.least, CLARITY_HZ.most),
+    clarityHz: over(Math.min(noise, UNEVEN_NOISE * Math.max(below, above))),
+    purityHz: over(noise),
     rumbling: signal < rumble * RUMBLE_CLARITY_HZ,
   };
 }
@@ -113,4 +118,4 @@ export function timeLines(
 }
 
 export const snrDbOf = (lines: readonly LineTiming[]): number =>
-  10 * Math.log10(median(lines.map(({ clarityHz }) => clarityHz)) / REFERENCE_HZ);
+  10 * Math.log10(median(lines.map(({ purityHz }) => purityHz)) / REFERENCE_HZ);

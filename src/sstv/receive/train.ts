@@ -145,5 +145,8 @@ export function tradesPower(
   const lost = mean(between.map(({ picture }) => picture)) - during.picture;
   // A narrow picture stays above its sync, whereas a grey stripe in a wide one has darker parts beside it.
   const unbroken = between.every(({ picture, below }) => picture > 0.05 * gained && below < picture);
-  return unbroken && gained > during.sync / 2 && lost > 0.1 * gained && lost < 10 * gained;
+  const isEven = gained > during.sync / 2 && lost > 0.1 * gained && lost < 10 * gained;
+  // A small loudspeaker leaves the sync far weaker than the picture, but the picture still stops for it.
+  const isQuiet = lost > during.sync && lost > 4 * during.picture && during.sync > during.picture / 2;
+  return unbroken && (isEven || isQuiet);
 }
