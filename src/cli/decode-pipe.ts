@@ -38,17 +38,18 @@ function eventsOf<Options extends LiveOperation['options'], Found extends LiveEv
 
 async function savePictures(pipe: Readable, job: PipeJob, output: string | undefined): Promise<void> {
   let saved = 0;
-  let unknown: Problem | undefined;
+  let cause: Problem | undefined;
   for await (const event of eventsOf(sstvReceive, pipe, job)) {
     if (event.event === 'picture') {
       await savePicture(event.png, event, output, saved++);
       if (!event.complete) sayWarnings([{ ...incompleteWarning(event), count: 1 }]);
     } else if (event.event === 'warning') {
-      if (event.code === 'unknown-vis') unknown ??= new Problem(422, event.code, event.detail);
+      if (event.code === 'unknown-vis') cause ??= new Problem(422, event.code, event.detail);
+      if (event.code === 'mistuned') cause ??= new Problem(422, 'no-picture', event.detail);
       sayWarnings([{ ...event, count: 1 }]);
     }
   }
-  if (saved === 0) throw unknown ?? noPicture([], job.options.mode as string | undefined);
+  if (saved === 0) throw cause ?? noPicture([], job.options.mode as string | undefined);
 }
 
 /** A loss is told at once, and fails the command at the end. */

@@ -4,7 +4,7 @@ import { RECEIVER_OPTIONS } from '../operations/sstv/decode/options.ts';
 import { PictureMonitor } from '../operations/sstv/receive/monitor.ts';
 import { checkOptions } from '../pipeline/schema/check.ts';
 import { number, record } from '../pipeline/schema/fields.ts';
-import type { Picture, PictureLine, PictureStart, UnknownVis } from '../sstv/receive/events.ts';
+import type { Mistuning, Picture, PictureLine, PictureStart, UnknownVis } from '../sstv/receive/events.ts';
 
 export type { Picture as SstvPicture, PictureLine as SstvLine, PictureStart as SstvStart, UnknownVis };
 
@@ -24,6 +24,7 @@ interface SstvDecoderEvents {
   line: [PictureLine];
   picture: [Picture];
   unknownVis: [UnknownVis];
+  mistuned: [Mistuning];
 }
 
 const OPTIONS = record({
@@ -47,6 +48,7 @@ export class SstvDecoder extends EventEmitter<SstvDecoderEvents> {
       line: (line) => this.emit('line', line),
       picture: (picture) => this.emit('picture', picture),
       unknownVis: (header) => this.emit('unknownVis', header),
+      mistuned: (signal) => this.emit('mistuned', signal),
     });
   }
 

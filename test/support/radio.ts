@@ -72,12 +72,12 @@ export function join(...parts) {
   return whole;
 }
 
-export function receive(samples, options = {}) {
+export function receive(samples, options = {}, listener = {}) {
   const pictures = [];
   receiveAll(
     [samples],
     { rate: RATE, range: 'auto', denoise: true, ...options },
-    { picture: (picture) => pictures.push(picture) },
+    { ...listener, picture: (picture) => pictures.push(picture) },
   );
 
   return pictures;

@@ -109,3 +109,29 @@ export function shareCells(out: usize, cells: usize, count: i32, span: i32, bins
     for (let at = row; at < row + binBytes; at += 16) v128.store(at, f32x4.mul(v128.load(at), gain));
   }
 }
+
+/**
+ * Lists the places in `rows` rows of `bins` values where the mean of `a` and `b` reaches its column's floor, counted
+ * from `firstPlace`. Returns how many there are.
+ */
+export function listReaching(
+  out: usize,
+  a: usize,
+  b: usize,
+  rows: i32,
+  bins: i32,
+  floors: usize,
+  firstPlace: i32,
+): i32 {
+  let count = 0;
+  for (let place = 0; place < rows * bins; place += bins) {
+    for (let bin = 0; bin < bins; bin += 4) {
+      const at = usize(place + bin) << 2;
+      const mean = f32x4.mul(f32x4.add(v128.load(a + at), v128.load(b + at)), f32x4.splat(0.5));
+      let lanes = i32x4.bitmask(f32x4.ge(mean, v128.load(floors + (usize(bin) << 2))));
+      for (; lanes !== 0; lanes &= lanes - 1)
+        store<i32>(out + (usize(count++) << 2), firstPlace + place + bin + ctz(lanes));
+    }
+  }
+  return count;
+}

@@ -5,7 +5,7 @@ import { basebandRate, type Profile } from '../profile.ts';
 import type { Band, Waiting } from './band.ts';
 import { type Fit, MAX_CLOCK_ERROR, type Preamble } from './preamble.ts';
 
-/** How far the clock ratio wanders in a second. A telephone held in the hand moves it about this much. */
+/** How far the clock ratio wanders in a second. A telephone held still in the hand moves it about this much. */
 const CLOCK_WANDER = 3e-4;
 /** Whatever noise suggests, a frame is never read faster or slower than by this fraction. */
 const MAX_STRETCH = 0.01;
@@ -41,6 +41,19 @@ class Drift {
     return this.#value + this.rate * (time - this.#time);
   }
 
+  /** A copy that expects to wander so many times as far. */
+  loosened(times: number): Drift {
+    const copy = new Drift(this.#time, this.#value, this.rate, {
+      value: 0,
+      rate: 0,
+      wander: times * Math.sqrt(this.#wander),
+    });
+    copy.#valueVariance = times * this.#valueVariance;
+    copy.#covariance = times * this.#covariance;
+    copy.#rateVariance = times * this.#rateVariance;
+    return copy;
+  }
+
   correct(time: number, { error, variance }: Miss): void {
     if (!Number.isFinite(error + variance)) return;
     const elapsed = time - this.#time;
@@ -72,23 +85,32 @@ export class Lock {
   /** Absent when the preamble is not there after all. */
   static *onto(profile: Profile, preamble: Preamble, band: Band, start: number): Waiting<Lock | undefined> {
     const fit = yield* preamble.fit(band, start);
-    return fit && new Lock(profile, preamble, band, start, fit);
-  }
-
-  private constructor(profile: Profile, preamble: Preamble, band: Band, start: number, fit: Fit) {
+    if (!fit) return undefined;
     const rate = basebandRate(profile);
     const wander = CLOCK_WANDER / Math.sqrt(rate);
     const middle = (preamble.length - 1) / 2;
-    this.fit = fit;
-    this.certain = fit.certain && fit.match > MIN_CERTAIN_MATCH;
-    this.#amplitude = fit.amplitude;
-    this.#band = band;
-    this.#phase = new Drift(middle, fit.cycles, fit.offset, {
+    const phase = new Drift(middle, fit.cycles, fit.offset, {
       value: 0.05,
       rate: 0.1 / preamble.length,
       wander: (wander * profile.carrierHz) / rate,
     });
-    this.#delay = new Drift(middle, start, 0, { value: 0.3, rate: MAX_CLOCK_ERROR / 2, wander });
+    return new Lock(band, fit, phase, new Drift(middle, start, 0, { value: 0.3, rate: MAX_CLOCK_ERROR / 2, wander }));
+  }
+
+  private constructor(band: Band, fit: Fit, phase: Drift, delay: Drift) {
+    this.fit = fit;
+    this.certain = fit.certain && fit.match > MIN_CERTAIN_MATCH;
+    this.#amplitude = fit.amplitude;
+    this.#band = band;
+    this.#phase = phase;
+    this.#delay = delay;
+  }
+
+  /** A copy that follows motion so many times as quick, and noise too. */
+  loosened(times: number): Lock {
+    const copy = new Lock(this.#band, this.fit, this.#phase.loosened(times), this.#delay.loosened(times));
+    copy.#amplitude = this.#amplitude;
+    return copy;
   }
 
   /** Of the carrier, in cycles a sample. */

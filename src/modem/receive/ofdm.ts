@@ -16,21 +16,34 @@ const LOW_PASS = { cutoff: 0.5, halfWidth: 8 };
 /** Blocks count from the header's first, so the long training block is this one. */
 const LONG_BLOCK = -1;
 /** The blocks between two corrections of the lock. Four fill the lanes of the FFT. */
-const STRIDE = { header: 1, payload: 4 };
+const STRIDE = { header: 1, payload: 4, moving: 1 };
+/** A lock that has not kept up with a moving sender is followed by others, so many times looser. */
+const LOOSENINGS = [4, 30];
+/** It has kept up while the pilots' errors stay below so many times the header's, or this part of the points' spacing. */
+const KEPT_UP = { ofHeader: 1.3, ofSpacing: 1 / 30 };
+
+/** One way of reading a part of a frame. */
+interface Reading {
+  readonly lock: Lock;
+  readonly channel: OfdmChannel;
+  readonly soft: Soft;
+  readonly symbols: Iq;
+  /** The mean energy of the errors: of the data from their nearest points, and of the pilots. */
+  readonly evm: number;
+  readonly pilotError: number;
+}
 
 class OfdmReader implements FrameReader {
   readonly certain: boolean;
   readonly amplitude: number;
   readonly #layout: OfdmLayout;
-  readonly #lock: Lock;
+  #lock: Lock;
   readonly #filter = wideFilter();
   /** Of the data, then of the pilots. */
   readonly #bins: readonly number[];
   /** What each block so far was taken for, until the header has been checked. */
   readonly #known: Iq[];
-  #channel: OfdmChannel | undefined;
-  #symbols = zeroIq(0);
-  #evm = 0;
+  #reading: Reading | undefined;
 
   constructor(layout: OfdmLayout, lock: Lock) {
     this.certain = lock.certain;
@@ -49,7 +62,8 @@ class OfdmReader implements FrameReader {
     // The gains have taken up whatever the lock missed by here.
     const variance = noise / this.#bins.length;
     this.#lock.correct(this.#middleOf(LONG_BLOCK, 1), { error: 0, variance }, { error: 0, variance });
-    return [yield* this.#readPart(channel, size, 0, STRIDE.header, this.#known)];
+    this.#reading = yield* this.#readPart(channel, size, 0, STRIDE.header, this.#known);
+    return [this.#reading.soft];
   }
 
   /** The header is now known, and the clock too, so its blocks are read again as more training. */
@@ -60,12 +74,26 @@ class OfdmReader implements FrameReader {
     const blocks = this.#known.slice(1);
     for (const [block, known] of blocks.entries())
       copyIq(partOf(sent, block * perBlock, (block + 1) * perBlock), known);
-    const channel = new OfdmChannel(
-      this.#layout,
-      yield* this.#spectra(LONG_BLOCK, this.#known.length),
-      joinIq(this.#known),
+    const sentBlocks = joinIq(this.#known);
+    const heardBlocks = yield* this.#spectra(LONG_BLOCK, this.#known.length);
+    const read = (stride: number): Waiting<Reading> =>
+      this.#readPart(new OfdmChannel(this.#layout, heardBlocks, sentBlocks), size, blocks.length, stride);
+    const looser = LOOSENINGS.map((times) => this.#lock.loosened(times));
+    const usualError = Math.max(
+      KEPT_UP.ofHeader * (this.#reading?.pilotError ?? 0),
+      KEPT_UP.ofSpacing * constellation(size.symbols).spacing,
     );
-    return [yield* this.#readPart(channel, size, blocks.length, STRIDE.payload)];
+    let best = yield* read(STRIDE.payload);
+    // The pilots choose among the readings. If the check did, a short one would let more wrong frames by.
+    for (const lock of looser) {
+      if (best.pilotError < usualError) break;
+      this.#lock = lock;
+      const reading = yield* read(STRIDE.moving);
+      if (reading.pilotError < best.pilotError) best = reading;
+    }
+    this.#reading = best;
+    this.#lock = best.lock;
+    return [best.soft];
   }
 
   positionOf(sample: number): number {
@@ -73,8 +101,9 @@ class OfdmReader implements FrameReader {
   }
 
   measures(): Measures {
-    const snr = ((this.#channel?.snr ?? 0) * this.#bins.length) / this.#layout.shape.subcarriers;
-    return { snr, evm: this.#evm, offset: this.#lock.offset, symbols: this.#symbols };
+    const { channel, evm = 0, symbols = zeroIq(0) } = this.#reading ?? {};
+    const snr = ((channel?.snr ?? 0) * this.#bins.length) / this.#layout.shape.subcarriers;
+    return { snr, evm, offset: this.#lock.offset, symbols };
   }
 
   /** The time at which a block's window opens: midway through the part of its prefix that is not tapered. */
@@ -111,14 +140,14 @@ class OfdmReader implements FrameReader {
     return spectra;
   }
 
-  *#readPart(channel: OfdmChannel, size: PartSize, first: number, stride: number, decisions?: Iq[]): Waiting<Soft> {
+  *#readPart(channel: OfdmChannel, size: PartSize, first: number, stride: number, decisions?: Iq[]): Waiting<Reading> {
     const { data } = this.#layout;
     const points = constellation(size.symbols);
     const width = this.#bins.length;
     const total = this.#layout.blocksFor(size);
     const allSoft = new Int8Array(total * data.length * points.bits);
     const allSymbols = zeroIq(total * data.length);
-    let errors = 0;
+    let [errors, pilotErrors] = [0, 0];
     for (let done = 0; done < total; done += stride) {
       const blocks = Math.min(stride, total - done);
       const symbols = yield* this.#spectra(first + done, blocks);
@@ -128,24 +157,32 @@ class OfdmReader implements FrameReader {
         const [from, to] = [block * width, (done + block) * data.length];
         allSoft.set(soft.subarray(from * points.bits, (from + data.length) * points.bits), to * points.bits);
         errors += keepData(symbols, nearest, from, data.length, allSymbols, to);
-        this.#setPilots(nearest, from + data.length, first + done + block);
+        pilotErrors += this.#setPilots(symbols, nearest, from + data.length, first + done + block);
       }
       const { phase, delay, level } = channel.learn(symbols, nearest, points.spacing);
       this.#lock.correct(this.#middleOf(first + done, blocks), phase, delay);
       this.#lock.followLevel(level);
       decisions?.push(nearest);
     }
-    this.#channel = channel;
-    this.#symbols = partOf(allSymbols, 0, Math.ceil((8 * size.length) / points.bits));
-    this.#evm = errors / allSymbols.re.length;
-    return allSoft;
+    return {
+      lock: this.#lock,
+      channel,
+      soft: allSoft,
+      symbols: partOf(allSymbols, 0, Math.ceil((8 * size.length) / points.bits)),
+      evm: errors / allSymbols.re.length,
+      pilotError: pilotErrors / (total * this.#layout.pilots.length),
+    };
   }
 
-  #setPilots({ re, im }: Iq, from: number, block: number): void {
-    for (let pilot = 0; pilot < this.#layout.pilots.length; pilot++) {
-      re[from + pilot] = this.#layout.pilotSign(block, pilot);
-      im[from + pilot] = 0;
+  /** Puts a block's pilots into `sent`, and returns the energy by which they were misheard. */
+  #setPilots(heard: Iq, sent: Iq, from: number, block: number): number {
+    let errors = 0;
+    for (let pilot = 0, at = from; pilot < this.#layout.pilots.length; pilot++, at++) {
+      sent.re[at] = this.#layout.pilotSign(block, pilot);
+      sent.im[at] = 0;
+      errors += (heard.re[at] - sent.re[at]) ** 2 + heard.im[at] ** 2;
     }
+    return errors;
   }
 }
 

@@ -4,7 +4,7 @@ import type { Baseband } from './baseband.ts';
 import type { Header } from './header.ts';
 import { firstSyncMs, type Identity, identify } from './identify.ts';
 import { LATEST_LINES } from './jump.ts';
-import type { Layout } from './layout.ts';
+import { type Layout, layoutsLike } from './layout.ts';
 import type { Lead } from './scanner.ts';
 import { type Sync, syncsOf } from './sync.ts';
 import { lineMsOf } from './timing.ts';
@@ -114,9 +114,7 @@ export function acquire(
   const seeds = syncsOf(baseband, layout, train);
   if (!seeds) return undefined;
   const lineMs = lineMsOf(seeds, layout);
-  const alike = layouts.filter(
-    (other) => other.mode.band === layout.mode.band && Math.abs(lineMs / other.lineMs - 1) < 1.5 * proof.clockError,
-  );
+  const alike = layoutsLike(layouts, layout, lineMs, proof.clockError);
   if (alike.length === 0) return undefined;
 
   const announced = header

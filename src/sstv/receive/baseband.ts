@@ -6,6 +6,8 @@ import { clamp } from '../../dsp/statistics.ts';
 
 interface ToneKernel {
   sumTone(out: number, i: number, q: number, from: number, to: number, origin: number, cyclesPerSample: number): void;
+  envelopeFlutter(i: number, q: number, count: number): number;
+  meanPower(i: number, q: number, count: number): number;
   sumTurns(out: number, i: number, q: number, from: number, to: number): void;
 }
 
@@ -129,6 +131,21 @@ export class Baseband {
       im += this.#results()[1];
     }
     return CENTER_HZ + (Math.atan2(im, re) * this.rate) / (2 * Math.PI);
+  }
+
+  /** Of everything in the channel, to the nearest four samples. */
+  power(fromMs: number, toMs: number): number {
+    return this.#over(this.#tones.meanPower, fromMs, toMs);
+  }
+
+  /** How unevenly the power runs: 0 for one tone at a time, and 1 for noise. Slow fading does not count. */
+  flutter(fromMs: number, toMs: number): number {
+    return this.#over(this.#tones.envelopeFlutter, fromMs, toMs);
+  }
+
+  #over(measure: ToneKernel['meanPower'], fromMs: number, toMs: number): number {
+    const from = Math.floor(this.position(fromMs));
+    return measure(this.iAt + from * 4, this.qAt + from * 4, Math.max(4, Math.floor(this.position(toMs)) - from));
   }
 
   #results(): Float32Array {

@@ -82,15 +82,15 @@ function smoothest(run: readonly Point[], tolerance: number): Point[] {
 /** The least step that is a jump, among steps that are mostly scatter. Up to two thirds of them may be jumps. */
 export function leastJump(steps: readonly number[], tolerance: number): number {
   // The median of normal scatter, as its lowest third tells it.
-  const scatter = 1.6 * (Float64Array.from(steps, Math.abs).sort()[Math.floor(steps.length / 3)] ?? 0);
+  const scatter = 1.6 * (new Float64Array(steps.map(Math.abs)).sort()[Math.floor(steps.length / 3)] ?? 0);
   return 5 * (scatter + tolerance);
 }
 
 function splitAtJumps(points: readonly Point[], least: number): Point[][] {
   const runs: Point[][] = [];
-  for (const [at, point] of points.entries()) {
-    if (at === 0 || Math.abs(point.value - points[at - 1].value) > least) runs.push([]);
-    runs[runs.length - 1].push(point);
+  for (let at = 0; at < points.length; at++) {
+    if (at === 0 || Math.abs(points[at].value - points[at - 1].value) > least) runs.push([]);
+    runs[runs.length - 1].push(points[at]);
   }
   return runs;
 }

@@ -10,7 +10,6 @@ interface DiscriminatorKernel {
   filterIq(i: number, q: number, count: number, taps: number, tapCount: number): void;
   unwrapPhase(out: number, i: number, q: number, count: number, limit: number): void;
   meanPower(i: number, q: number, count: number): number;
-  envelopeFlutter(i: number, q: number, count: number): number;
   accrueDoubt(out: number, i: number, q: number, count: number, onset: number, slope: number): void;
   samplePixels(
     out: number,
@@ -152,7 +151,7 @@ export class Demodulator {
     const samplesPerPixel = (window.ms * rate) / 1000 / values.length;
     const first = Math.floor(start) - GUARD;
     const count = Math.ceil(samplesPerPixel * values.length) + 2 * GUARD;
-    const clarityHz = Math.min(window.clarityHz, this.#clarityByEnvelope(first + GUARD, count - 2 * GUARD));
+    const clarityHz = Math.min(window.clarityHz, this.#clarityByEnvelope(window, first + GUARD, count - 2 * GUARD));
     const pixelHz = Math.round(rate / samplesPerPixel / 100) * 100;
     const filter = this.#filterFor(
       this.#narrows
@@ -183,9 +182,8 @@ export class Demodulator {
   }
 
   /** The sync tells of the noise once a line, and only in the picture's band. The envelope shows what comes between. */
-  #clarityByEnvelope(first: number, count: number): number {
-    const { kernel, iAt, qAt } = this.#baseband;
-    const flutter = kernel.functions<DiscriminatorKernel>().envelopeFlutter(iAt + first * 4, qAt + first * 4, count);
+  #clarityByEnvelope({ startMs, ms }: ScanWindow, first: number, count: number): number {
+    const flutter = this.#baseband.flutter(startMs, startMs + ms);
     if (flutter < PICTURE_FLUTTER) return Infinity;
     const signalShare = Math.sqrt(Math.max(0.1, 1 - flutter));
     return Math.max((CHANNEL_HZ * signalShare) / (1 - signalShare), this.#clarityByEdges(first, count));

@@ -46,6 +46,15 @@ export interface UnknownVis {
   readonly startMs: number;
 }
 
+/** A signal that has the lines of a mode, but cannot be read as it is tuned. */
+export interface Mistuning {
+  /** Heard minus nominal, at the sync. */
+  readonly offsetHz: number;
+  /** Its high and low pitches are exchanged, as on the wrong sideband. */
+  readonly mirrored: boolean;
+  readonly startMs: number;
+}
+
 export interface Listener {
   start?(start: PictureStart): void;
   /** Asked at each picture's start. If not, no time is spent on drawing its lines early. */
@@ -53,4 +62,5 @@ export interface Listener {
   line?(line: PictureLine): void;
   picture(picture: Picture): void;
   unknownVis?(header: UnknownVis): void;
+  mistuned?(signal: Mistuning): void;
 }

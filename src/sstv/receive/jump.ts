@@ -1,6 +1,6 @@
 // Finds the sync again where samples were lost or put in, and counts the lines across the jump.
 import { mean } from '../../dsp/statistics.ts';
-import { type Baseband, CENTER_HZ } from './baseband.ts';
+import type { Baseband } from './baseband.ts';
 import type { Layout } from './layout.ts';
 import { measureSync, type Sync, syncAt } from './sync.ts';
 
@@ -86,7 +86,7 @@ export function runFrom(baseband: Baseband, usual: Usual, pulse: Sync, limitMs: 
 function silenceMs(baseband: Baseband, usual: Usual, fromMs: number, toMs: number): number {
   let [longest, lasted] = [0, 0];
   for (let ms = fromMs; ms < toMs; ms += SILENCE.cellMs) {
-    const isSilent = baseband.tone(CENTER_HZ, ms, ms + SILENCE.cellMs).totalPower < SILENCE.power * usual.power;
+    const isSilent = baseband.power(ms, ms + SILENCE.cellMs) < SILENCE.power * usual.power;
     lasted = isSilent ? lasted + SILENCE.cellMs : 0;
     longest = Math.max(longest, lasted);
   }

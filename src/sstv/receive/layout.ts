@@ -54,5 +54,14 @@ export const LAYOUTS: readonly Layout[] = [
   ...VARIANTS.map((mode) => layoutOf(mode, mode.variant)),
 ];
 
+/** Those in a layout's band whose lines may last `lineMs`, from a clock that is out by up to this fraction. */
+export const layoutsLike = (
+  layouts: readonly Layout[],
+  { mode }: Layout,
+  lineMs: number,
+  clockError: number,
+): Layout[] =>
+  layouts.filter((other) => other.mode.band === mode.band && Math.abs(lineMs / other.lineMs - 1) < 1.5 * clockError);
+
 /** The parts of a line, whose number may be negative. */
 export const partsOf = ({ cycle }: Layout, line: number): readonly Part[] => cycle[Math.abs(line) % cycle.length];

@@ -51,7 +51,7 @@ export class Notches {
     for (const notch of this.#notches) this.#apply(notch, endMs);
     if (endMs < this.#searchedMs + SEARCH_EVERY_MS) return;
     this.#searchedMs = endMs;
-    const { totalPower } = this.#baseband.tone(CENTER_HZ, endMs - WINDOW_MS.weak, endMs);
+    const totalPower = this.#baseband.power(endMs - WINDOW_MS.weak, endMs);
     const isHeard = ({ state: [re, im] }: Notch): boolean => re * re + im * im > (LEAST_SHARE / 4) * totalPower + 1e-20;
     this.#notches = this.#notches.filter(isHeard);
     while (this.#notches.length < MOST_NOTCHES) {

@@ -1,16 +1,9 @@
 import { type Band, NARROW, WIDE } from '../mode.ts';
 import type { Layout } from './layout.ts';
-import {
-  BIN_HZ,
-  BINS,
-  binOf,
-  CONTEXT_HOPS,
-  HOP_MS,
-  isPeak,
-  type Sighting,
-  type ToneMap,
-  TUNING_BINS,
-} from './tone-map.ts';
+import { BINS, floorsAround, HOP_MS, isPeak, type Sighting, sightingAt, type ToneMap } from './tone-map.ts';
+
+/** Further than this from the sync's pitch, only strong pulses are looked for. */
+export const FAR = { hz: 200, leastShare: 0.5 };
 
 /** Sync pulses of about one length. */
 export interface PulseKind {
@@ -19,37 +12,44 @@ export interface PulseKind {
   readonly windows: 'short' | 'long';
   /** Two windows, this many hops either side of the middle, cover the pulse. */
   readonly halfHops: number;
-  /** Noise passes this some ten times a second. */
-  readonly leastShare: number;
+  /** The least share at each pitch. */
+  readonly floors: Float32Array;
+}
+
+/** Noise passes `leastShare` some ten times a second. */
+function pulseKind(
+  band: Band,
+  upToMs: number,
+  windows: PulseKind['windows'],
+  halfHops: number,
+  leastShare: number,
+): PulseKind {
+  const floors = floorsAround(band.syncHz, (hz) => (hz <= FAR.hz ? leastShare : FAR.leastShare));
+  return { band, upToMs, windows, halfHops, floors };
 }
 
 export const PULSE_KINDS: readonly PulseKind[] = [
-  { band: WIDE, upToMs: 7.5, windows: 'short', halfHops: 0, leastShare: 0.42 },
-  { band: WIDE, upToMs: 15, windows: 'long', halfHops: 0, leastShare: 0.27 },
-  { band: WIDE, upToMs: 20, windows: 'long', halfHops: 2, leastShare: 0.19 },
-  { band: NARROW, upToMs: 9, windows: 'long', halfHops: 0, leastShare: 0.27 },
+  pulseKind(WIDE, 7.5, 'short', 0, 0.35),
+  pulseKind(WIDE, 15, 'long', 0, 0.225),
+  pulseKind(WIDE, 20, 'long', 2, 0.16),
+  pulseKind(NARROW, 9, 'long', 0, 0.225),
 ];
 
 export const pulseKindOf = ({ mode, syncMs }: Layout): PulseKind =>
   PULSE_KINDS.filter(({ band, upToMs }) => band === mode.band && syncMs <= upToMs)[0];
 
-/** The middles of the short bursts near the sync's pitch, in order of time. */
-export function findPulses(map: ToneMap, { band, upToMs, windows, halfHops, leastShare }: PulseKind): Sighting[] {
+/** The middles of the short bursts that may be syncs, in order of time. */
+export function findPulses(map: ToneMap, { band, upToMs, windows, halfHops, floors }: PulseKind): Sighting[] {
   const shares = map[windows];
   const half = halfHops * BINS;
   const shareAt = (at: number): number => (shares[at - half] + shares[at + half]) / 2;
   const lengthHops = Math.ceil(upToMs / HOP_MS);
   const beyond = (lengthHops + 1) * BINS;
   const pulses: Sighting[] = [];
-  for (let hop = CONTEXT_HOPS; hop < map.hops - CONTEXT_HOPS; hop++) {
-    const nominal = hop * BINS + binOf(band.syncHz);
-    for (let at = nominal - TUNING_BINS; at <= nominal + TUNING_BINS; at++) {
-      const share = shareAt(at);
-      if (share < leastShare) continue;
-      const brief = shareAt(at - beyond) < 0.7 * share && shareAt(at + beyond) < 0.7 * share;
-      if (brief && isPeak(shareAt, at, lengthHops))
-        pulses.push({ ms: map.firstMs + hop * HOP_MS, offsetHz: (at - nominal) * BIN_HZ, share });
-    }
+  for (const at of map.reaching(shares, -half, half, floors)) {
+    const share = shareAt(at);
+    const brief = shareAt(at - beyond) < 0.7 * share && shareAt(at + beyond) < 0.7 * share;
+    if (brief && isPeak(shareAt, at, lengthHops)) pulses.push(sightingAt(map.firstMs, at, band.syncHz, share));
   }
   return pulses;
 }

@@ -150,7 +150,9 @@ export class Receiver {
     this.#scanner.forget(Math.max(this.#floorMs, (this.#reception?.acquisition.tracker.lastTrusted.ms ?? 0) + 1));
     const named = header ? this.#layouts.filter((layout) => isNamedBy(header, layout)) : [];
     const proof = header?.clear ? AFTER_HEADER : AFTER_FAINT_HEADER;
-    if (!this.#tryLeads(named, named, proof)) this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED);
+    if (this.#tryLeads(named, named, proof) || this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED)) return;
+    const mistuning = this.#scanner.takeMistuning();
+    if (mistuning) this.#listener.mistuned?.(mistuning);
   }
 
   #note(header: Header): void {

@@ -1,9 +1,9 @@
 import { type Acquisition, isNamedBy, SLIVER_MS } from './acquire.ts';
-import { type Baseband, CENTER_HZ } from './baseband.ts';
+import type { Baseband } from './baseband.ts';
 import { FSK_ID_WAIT_MS } from './fsk-id.ts';
 import { findHeaders, type Header } from './header.ts';
 import { firstSyncMs } from './identify.ts';
-import { LAYOUTS, type Layout } from './layout.ts';
+import { LAYOUTS, type Layout, layoutsLike } from './layout.ts';
 import { type Lead, SWEEP_MS } from './scanner.ts';
 import { type Sync, syncsOf } from './sync.ts';
 import type { ToneMapper } from './tone-map.ts';
@@ -142,8 +142,8 @@ export class Reception {
 
   /** The layouts that have about this picture's line rate. */
   #siblings(): Layout[] {
-    const { lineMs } = this.acquisition.tracker;
-    return LAYOUTS.filter((layout) => Math.abs(lineMs / layout.lineMs - 1) < 1.5 * AFTER_HEADER.clockError);
+    const { tracker, identity } = this.acquisition;
+    return layoutsLike(LAYOUTS, identity.layout, tracker.lineMs, AFTER_HEADER.clockError);
   }
 
   /** Whether a sync is where a header would have one, unless the header is plainly of a mode with other lines. */
@@ -177,8 +177,6 @@ export class Reception {
 
   /** Whether a stretch has about as much sound as the line before `line`. */
   #keepsPower(line: number, fromMs: number, toMs: number): boolean {
-    const powerOf = (startMs: number, endMs: number): number =>
-      this.#baseband.tone(CENTER_HZ, startMs, endMs).totalPower;
-    return powerOf(fromMs, toMs) > powerOf(this.endOf(line - 2), this.endOf(line - 1)) / 3;
+    return this.#baseband.power(fromMs, toMs) > this.#baseband.power(this.endOf(line - 2), this.endOf(line - 1)) / 3;
   }
 }

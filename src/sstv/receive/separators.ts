@@ -18,14 +18,16 @@ export function separatorOf(baseband: Baseband, { cycle }: Layout, { ms, offsetH
   return (second.power - first.power) / first.totalPower || 0;
 }
 
-/** The index of the line from which the tones deny the lines' numbers, if there is one. */
+/** The index, from `start` on, of the line from which the tones deny the lines' numbers, if there is one. */
 export function outOfTurnFrom(
   lines: readonly { readonly line: number; readonly separator: number }[],
   phase: number,
+  start: number,
 ): number | undefined {
   const agreement = [0, 0];
-  let from = 0;
-  for (const [at, { line, separator }] of lines.entries()) {
+  let from = start;
+  for (let at = start; at < lines.length; at++) {
+    const { line, separator } = lines[at];
     const turn = Math.abs(line + phase) % 2;
     agreement[turn] += turn === 1 ? separator : -separator;
     if (Math.max(agreement[0], agreement[1]) < -DENIAL) return from;

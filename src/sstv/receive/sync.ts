@@ -169,6 +169,6 @@ export function measureLevels(
   const rumble = densityBetween(stepOf(RUMBLE_HZ.from), stepOf(RUMBLE_HZ.to));
   const [below, above] = SIDES_HZ.map(({ from, to }) => densityBetween(stepOf(from), stepOf(to)));
   // The sync may be much quieter than the picture.
-  const picture = baseband.tone(syncHz, ms - leadMs, ms - leadMs + lineMs).totalPower - 2 * noise * CHANNEL_HZ;
+  const picture = baseband.power(ms - leadMs, ms - leadMs + lineMs) - 2 * noise * CHANNEL_HZ;
   return { signal: Math.max(bin(0).power - noise * stepHz, picture), noise, below, above, rumble };
 }

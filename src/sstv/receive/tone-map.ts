@@ -1,4 +1,5 @@
 // A coarse spectrogram of the channel, for finding signals whose time and tuning are not yet known.
+import { getOrMake } from '../../core/maps.ts';
 import type { Tone } from '../../dsp/score.ts';
 import { type Baseband, CENTER_HZ } from './baseband.ts';
 
@@ -14,17 +15,18 @@ interface ToneMapKernel {
     table: number,
     bins: number,
   ): void;
+  listReaching(out: number, a: number, b: number, rows: number, bins: number, floors: number, first: number): number;
   shareCells(out: number, cells: number, count: number, span: number, bins: number, scale: number): void;
 }
 
 export const HOP_MS = 2.5;
 export const BIN_HZ = 50;
-export const BINS = 32;
-const LOWEST_HZ = 850;
-/** Signals are looked for up to this many bins from their nominal pitch. */
-export const TUNING_BINS = 4;
+export const BINS = 40;
+const LOWEST_HZ = 650;
+/** Signals are received up to this far from their nominal pitch. */
+export const REACH_HZ = 500;
 /** Hops that a map has before and after the stretch that it was made for. */
-export const CONTEXT_HOPS = 24;
+const CONTEXT_HOPS = 24;
 
 export const binOf = (hz: number): number => Math.round((hz - LOWEST_HZ) / BIN_HZ);
 
@@ -32,12 +34,19 @@ export const binOf = (hz: number): number => Math.round((hz - LOWEST_HZ) / BIN_H
 export interface ToneMap {
   /** The time at the middle of row 0. */
   readonly firstMs: number;
-  readonly hops: number;
   /** Over 5 ms. */
   readonly short: Float32Array;
   /** Over 10 ms. */
   readonly long: Float32Array;
+  /** The places, context aside, where the mean of the shares `from` and `to` places on reaches its bin's floor. */
+  reaching(shares: Float32Array, from: number, to: number, floors: Float32Array): Int32Array;
 }
+
+/** A floor for each bin, by how many hertz it lies from a pitch. The outermost have no neighbour, and are left out. */
+export const floorsAround = (hz: number, floorAt: (distanceHz: number) => number): Float32Array =>
+  Float32Array.from({ length: BINS }, (_, bin) =>
+    bin === 0 || bin === BINS - 1 ? Infinity : floorAt(Math.abs(bin - binOf(hz)) * BIN_HZ),
+  );
 
 export class ToneMapper {
   readonly #baseband: Baseband;
@@ -58,19 +67,27 @@ export class ToneMapper {
   /** The map lies in the baseband's kernel, and lasts until something else allocates there. */
   map(fromMs: number, lengthMs: number): ToneMap {
     const { kernel, rate, iAt, qAt } = this.#baseband;
-    const { sumCells, shareCells } = kernel.functions<ToneMapKernel>();
+    const { sumCells, shareCells, listReaching } = kernel.functions<ToneMapKernel>();
     const hops = Math.ceil(lengthMs / HOP_MS) + 2 * CONTEXT_HOPS;
     const firstMs = fromMs - CONTEXT_HOPS * HOP_MS;
     const cellBytes = 2 * BINS * 4;
     return kernel.scoped(() => {
       const cells = kernel.alloc((hops + 3) * cellBytes);
       const [short, long] = [kernel.alloc(hops * BINS * 4), kernel.alloc(hops * BINS * 4)];
+      const [places, floorsAt] = [kernel.alloc(hops * BINS * 4), kernel.alloc(BINS * 4)];
       const from = this.#baseband.position(firstMs - 2 * HOP_MS);
       sumCells(cells, iAt, qAt, from, (HOP_MS * rate) / 1000, hops + 3, this.#stepsAt, this.#tableAt, BINS);
       // A tone spreads over the reciprocal of its window, which is several bins.
       shareCells(short, cells + cellBytes, hops, 2, BINS, 1000 / (2 * HOP_MS) / BIN_HZ);
       shareCells(long, cells, hops, 4, BINS, 1000 / (4 * HOP_MS) / BIN_HZ);
-      return { firstMs, hops, short: kernel.f32(short, hops * BINS), long: kernel.f32(long, hops * BINS) };
+      const reaching: ToneMap['reaching'] = ({ byteOffset }, a, b, floors) => {
+        const first = CONTEXT_HOPS * BINS;
+        const [aAt, bAt] = [a, b].map((place) => byteOffset + (first + place) * 4);
+        kernel.f32(floorsAt, BINS).set(floors);
+        const count = listReaching(places, aAt, bAt, hops - 2 * CONTEXT_HOPS, BINS, floorsAt, first);
+        return new Int32Array(kernel.buffer, places, count);
+      };
+      return { firstMs, short: kernel.f32(short, hops * BINS), long: kernel.f32(long, hops * BINS), reaching };
     });
   }
 }
@@ -81,6 +98,13 @@ export interface Sighting {
   readonly offsetHz: number;
   readonly share: number;
 }
+
+/** What lies at a place in a map, beside its nominal pitch. */
+export const sightingAt = (firstMs: number, at: number, hz: number, share: number): Sighting => ({
+  ms: firstMs + Math.floor(at / BINS) * HOP_MS,
+  offsetHz: ((at % BINS) - binOf(hz)) * BIN_HZ,
+  share,
+});
 
 /** Whether no share within `hops` and one bin beats that at `at`. Of equals, the first wins. */
 export function isPeak(shareAt: (at: number) => number, at: number, hops: number): boolean {
@@ -93,12 +117,13 @@ export function isPeak(shareAt: (at: number) => number, at: number, hops: number
   return true;
 }
 
-const LEAST_STEADY_SHARE = 0.2;
+const LEAST_STEADY_SHARE = 0.18;
 /** From an edge to the middles of the 10 ms windows on one side of it. */
 const EDGE_WINDOWS = [2 * BINS, 6 * BINS];
+const EDGE_FLOORS = new Map<number, Float32Array>();
 
 /** The moments at which one steady tone gives way to another. Each must last 20 ms. */
-export function findEdges({ firstMs, hops, long }: ToneMap, before: Tone, after: Tone): Sighting[] {
+export function findEdges({ firstMs, long, reaching }: ToneMap, before: Tone, after: Tone): Sighting[] {
   const [near, far] = EDGE_WINDOWS;
   const fall = binOf(before.hz) - binOf(after.hz);
   const shareAt = (at: number): number =>
@@ -107,12 +132,12 @@ export function findEdges({ firstMs, hops, long }: ToneMap, before: Tone, after:
   const sumAt = (at: number): number =>
     long[at + near] + long[at + far] + long[at + fall - near] + long[at + fall - far];
   const edges: Sighting[] = [];
-  for (let hop = CONTEXT_HOPS; hop < hops - CONTEXT_HOPS; hop++) {
-    const nominal = hop * BINS + binOf(after.hz);
-    for (let at = nominal - TUNING_BINS; at <= nominal + TUNING_BINS; at++) {
-      if (shareAt(at) < LEAST_STEADY_SHARE || !isPeak(sumAt, at, 4)) continue;
-      edges.push({ ms: firstMs + hop * HOP_MS, offsetHz: (at - nominal) * BIN_HZ, share: shareAt(at) });
-    }
+  const floors = getOrMake(EDGE_FLOORS, after.hz, () =>
+    floorsAround(after.hz, (hz) => (hz <= REACH_HZ ? LEAST_STEADY_SHARE : Infinity)),
+  );
+  for (const at of reaching(long, near, far, floors)) {
+    const share = shareAt(at);
+    if (share >= LEAST_STEADY_SHARE && isPeak(sumAt, at, 4)) edges.push(sightingAt(firstMs, at, after.hz, share));
   }
   return edges;
 }

@@ -15,6 +15,8 @@ const VOTERS = 5;
 const TRUST = { syncs: 4, lines: 7 };
 /** Up to so many lines between two runs may each have had a jump of their own. */
 const MOST_LONE_LINES = 8;
+/** However faint, separators have shown a miscount within so many lines. */
+const TURN_LINES = 24;
 
 /** Toward the end of the picture, or toward its top. */
 export type Way = 1 | -1;
@@ -34,6 +36,8 @@ export class Tracker {
   readonly #identity: Identity;
   #lineMs = 0;
   #runs = 0;
+  /** So many syncs have been through `keepTurns`. */
+  #turnsKept = 0;
   #firstTrusted: Tracked;
   #lastTrusted: Tracked;
 
@@ -132,7 +136,10 @@ export class Tracker {
   /** Renumbers the lines from where their separators say that one was miscounted. Tells whether it did. */
   keepTurns(): boolean {
     const { syncs } = this;
-    let from = this.#identity.layout.cycle.length > 1 ? outOfTurnFrom(syncs, this.#identity.phase) : undefined;
+    const { layout, phase } = this.#identity;
+    const start = Math.max(0, this.#turnsKept - TURN_LINES);
+    let from = layout.cycle.length > 1 ? outOfTurnFrom(syncs, phase, start) : undefined;
+    this.#turnsKept = from ?? syncs.length;
     // A sender that has them the other way round from its first line is read by the count.
     if (from === undefined || (from === 0 && syncs[0].line === 0)) return false;
     // The separator of the line that was hit says nothing.

@@ -7,7 +7,15 @@ import { openRecording, pickedChannel, RECORDING, SOUND_INPUT_OPTIONS } from '..
 import { framePng } from '../frame-png.ts';
 import { ASPECT } from '../options.ts';
 import type { Catch } from './copies.ts';
-import { incompleteWarning, LEAST_RATE, noPicture, noSuchPicture, rateTooLow, unknownVisWarning } from './messages.ts';
+import {
+  incompleteWarning,
+  LEAST_RATE,
+  mistunedWarning,
+  noPicture,
+  noSuchPicture,
+  rateTooLow,
+  unknownVisWarning,
+} from './messages.ts';
 import { RECEIVER_OPTIONS } from './options.ts';
 import { receiveRecording } from './receive-task.ts';
 
@@ -71,11 +79,18 @@ export const sstvDecode = operation({
     const seconds = (recording.frames / recording.rate) * (channel === undefined ? recording.channels : 1);
     context.hold(seconds * BYTES_PER_SECOND, 'The pictures');
 
-    const { pictures, unknown } = await context.run(receiveRecording, { recording, channel, mode, range, denoise });
-    if (pictures.length === 0) throw noPicture(unknown, mode);
+    const { pictures, unknown, mistuned } = await context.run(receiveRecording, {
+      recording,
+      channel,
+      mode,
+      range,
+      denoise,
+    });
+    if (pictures.length === 0) throw noPicture(unknown, mode, mistuned);
     if (index !== undefined && index >= pictures.length) throw noSuchPicture(index, pictures.length);
     const chosen = index === undefined ? pictures : [pictures[index]];
     for (const header of mode ? [] : unknown) context.warnings.add(unknownVisWarning(header));
+    if (mistuned) context.warnings.add(mistunedWarning(mistuned));
     for (const picture of chosen) if (!picture.complete) context.warnings.add(incompleteWarning(picture));
 
     const headers = { 'X-Pictures': String(pictures.length) };

@@ -1,7 +1,7 @@
 import { type Recording, readFrames } from '../../../audio/files/recording.ts';
 import { asBuffer } from '../../../core/bytes.ts';
 import { share, task } from '../../../core/task.ts';
-import type { UnknownVis } from '../../../sstv/receive/events.ts';
+import type { Mistuning, UnknownVis } from '../../../sstv/receive/events.ts';
 import { type ReceiverOptions, receiveAll } from '../../../sstv/receive/receiver.ts';
 import { type Catch, withBest } from './copies.ts';
 
@@ -18,6 +18,8 @@ export interface Listening extends Omit<ReceiverOptions, 'rate'> {
 export interface Heard {
   readonly pictures: Catch[];
   readonly unknown: UnknownVis[];
+  /** The first signal that could not be read as it was tuned. */
+  readonly mistuned: Mistuning | undefined;
 }
 
 function* blocksOf(recording: Recording, channel: number): Generator<Float32Array> {
@@ -45,6 +47,7 @@ export const receiveRecording = task(
       picked === undefined ? all.filter((channel) => channel === 0 || !repeatsFirst(recording, channel)) : [picked];
     let pictures: Catch[] = [];
     const unknown: UnknownVis[] = [];
+    let mistuned: Mistuning | undefined;
     for (const channel of channels) {
       receiveAll(
         blocksOf(recording, channel),
@@ -58,6 +61,9 @@ export const receiveRecording = task(
               rows: share(rgb.subarray(firstLine * width * 3, (firstLine + lines) * width * 3)),
             });
           },
+          mistuned(signal) {
+            mistuned ??= signal;
+          },
           unknownVis(header) {
             if (!unknown.some(({ startMs }) => Math.abs(startMs - header.startMs) < SAME_HEADER_MS))
               unknown.push(header);
@@ -65,6 +71,6 @@ export const receiveRecording = task(
         },
       );
     }
-    return { pictures: pictures.sort((a, b) => a.startMs - b.startMs), unknown };
+    return { pictures: pictures.sort((a, b) => a.startMs - b.startMs), unknown, mistuned };
   },
 );

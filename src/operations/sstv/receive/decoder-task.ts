@@ -4,7 +4,7 @@ import { StreamDecoder } from '../../../pipeline/live/decoder.ts';
 import { warningEvent } from '../../../pipeline/live/events.ts';
 import type { Decoder, DecoderSettings } from '../../../pipeline/live/operation.ts';
 import type { Picture, PictureLine, PictureStart } from '../../../sstv/receive/events.ts';
-import { unknownVisWarning } from '../decode/messages.ts';
+import { mistunedWarning, unknownVisWarning } from '../decode/messages.ts';
 import { PictureMonitor } from './monitor.ts';
 import type { SSTV_RECEIVE_OPTIONS } from './options.ts';
 
@@ -27,6 +27,7 @@ export const sstvStreamDecoder = task(
           wantsLines: () => options.rows,
           line: (line, channel) => tell({ event: 'row', ...line, channel }),
           picture: (picture, channel) => tell({ event: 'picture', ...picture, channel }),
+          mistuned: (signal) => tell(warningEvent(mistunedWarning(signal))),
           unknownVis: (header) => options.mode || tell(warningEvent(unknownVisWarning(header))),
         }),
     );

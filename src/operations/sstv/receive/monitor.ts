@@ -2,7 +2,7 @@
 import type { Monitor, Signal } from '../../../pipeline/live/decoder.ts';
 import type { Pause } from '../../../pipeline/live/operation.ts';
 import { durationMs, modeById } from '../../../sstv/modes.ts';
-import type { Picture, PictureLine, PictureStart, UnknownVis } from '../../../sstv/receive/events.ts';
+import type { Mistuning, Picture, PictureLine, PictureStart, UnknownVis } from '../../../sstv/receive/events.ts';
 import { Receiver, type ReceiverOptions } from '../../../sstv/receive/receiver.ts';
 import { type Catch, withBest } from '../decode/copies.ts';
 import { LEAST_RATE, rateTooLow } from '../decode/messages.ts';
@@ -19,6 +19,7 @@ export interface PictureListener {
   line(line: PictureLine, channel: number): void;
   picture(picture: Picture, channel: number): void;
   unknownVis(header: UnknownVis): void;
+  mistuned(signal: Mistuning): void;
 }
 
 interface Channel {
@@ -84,6 +85,7 @@ export class PictureMonitor implements Monitor {
         line: (line) => listener.line(line, number),
         picture: (picture) =>
           this.#keep({ ...picture, startMs: inStream(picture.startMs), endMs: inStream(picture.endMs) }, number),
+        mistuned: (signal) => listener.mistuned({ ...signal, startMs: inStream(signal.startMs) }),
         unknownVis: (header) => {
           if (Math.abs(header.startMs - this.#unknownMs) < SAME_MS) return;
           this.#unknownMs = header.startMs;
