@@ -30,17 +30,18 @@ export interface Header {
   readonly vis: Vis;
   readonly startMs: number;
   readonly endMs: number;
+  readonly offsetHz: number;
   /** Its parity is wrong. Some programs send it so. */
   readonly damaged: boolean;
   /** No bit is in doubt. */
   readonly clear: boolean;
 }
 
-function headerOf(vis: Vis, bits: readonly Bit[], endMs: number): Header {
+function headerOf(vis: Vis, bits: readonly Bit[], endMs: number, offsetHz: number): Header {
   const clear = bits.every(({ share, margin }) => share > CLEAR.share && margin > CLEAR.margin);
   // The bytes of a long code have odd parity.
   const damaged = vis.type !== 'narrow24' && bits.reduce((sum, { value }) => sum + value, 0) % 2 === 1;
-  return { vis, startMs: endMs - totalMs(headerTones(vis)), endMs, damaged, clear };
+  return { vis, startMs: endMs - totalMs(headerTones(vis)), endMs, offsetHz, damaged, clear };
 }
 
 /** A tone's share of the power, for the length of a bit. */
@@ -65,6 +66,7 @@ function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
     isLong ? long : { ...vis8(numberOf(bits) & 0x7f), wire: numberOf(bits) },
     bits,
     stopMs + VIS_FRAMING.ms,
+    offsetHz,
   );
   const leader = [1, 3, 5, 7].map((at) =>
     shareOf(baseband, LEADER.hz + offsetHz, header.startMs + at * VIS_BITS.bitMs),
@@ -74,9 +76,12 @@ function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
 
 function readNarrow(baseband: Baseband, edge: Sighting): Header | undefined {
   const firstMs = edge.ms + FSK_START.ms;
-  const bits = readBits(baseband, FSK_BITS, firstMs, tuningAt(baseband, edge, FSK_GUARD, FSK_START), 24);
+  const offsetHz = tuningAt(baseband, edge, FSK_GUARD, FSK_START);
+  const bits = readBits(baseband, FSK_BITS, firstMs, offsetHz, 24);
   const vis = narrow24(numberOf(bits.slice(12, 18)));
-  return vis.wire === numberOf(bits) ? headerOf(vis, bits, firstMs + bits.length * FSK_BITS.bitMs) : undefined;
+  return vis.wire === numberOf(bits)
+    ? headerOf(vis, bits, firstMs + bits.length * FSK_BITS.bitMs, offsetHz)
+    : undefined;
 }
 
 /** Needs only the last 20 ms of a leader, since some programs send little more. */

@@ -24,6 +24,9 @@ const LOOK_BACK_MS = 60_000;
 /** The search takes up this long before a picture's last sync, which may have been a part of the next one's header. */
 const OVERLAP_MS = 1000;
 
+/** For so long after a clear header, three lines make a picture. The slowest mode has sent them by then. */
+const VOUCHED_MS = 5000;
+
 export interface ReceiverOptions {
   readonly rate: number;
   /** The id of the only mode to listen for. */
@@ -148,9 +151,7 @@ export class Receiver {
     const header = this.#header;
     if (header && header.endMs < this.#scanner.reachedMs - LOOK_BACK_MS) this.#header = undefined;
     this.#scanner.forget(Math.max(this.#floorMs, (this.#reception?.acquisition.tracker.lastTrusted.ms ?? 0) + 1));
-    const named = header ? this.#layouts.filter((layout) => isNamedBy(header, layout)) : [];
-    const proof = header?.clear ? AFTER_HEADER : AFTER_FAINT_HEADER;
-    if (this.#tryLeads(named, named, proof) || this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED)) return;
+    if ((header && this.#tryNamed(header)) || this.#tryLeads(this.#rhythms, this.#layouts, UNANNOUNCED)) return;
     const mistuning = this.#scanner.takeMistuning();
     if (mistuning) this.#listener.mistuned?.(mistuning);
   }
@@ -164,6 +165,15 @@ export class Receiver {
         this.#listener.unknownVis?.({ type, code, startMs: Math.max(0, Math.round(header.startMs)) });
     }
     if (header.clear || !this.#header || this.#header.endMs < header.startMs) this.#header = header;
+  }
+
+  #tryNamed(header: Header): boolean {
+    const named = this.#layouts.filter((layout) => isNamedBy(header, layout));
+    const vouches = header.clear && this.#scanner.reachedMs < header.endMs + VOUCHED_MS;
+    return this.#tryLeads(named, named, {
+      ...(vouches ? AFTER_HEADER : AFTER_FAINT_HEADER),
+      header,
+    });
   }
 
   #tryLeads(rhythms: readonly Layout[], layouts: readonly Layout[], proof: Proof): boolean {

@@ -2,11 +2,11 @@ import { NARROW, WIDE } from '../mode.ts';
 import type { Baseband } from './baseband.ts';
 import type { Mistuning } from './events.ts';
 import { findHeaders, type Header } from './header.ts';
-import { LAYOUTS, type Layout, layoutsLike } from './layout.ts';
-import { FAR, findPulses, firstFrom, PULSE_KINDS, type PulseKind, pulseKindOf } from './pulses.ts';
-import { canSurvey, survey } from './survey.ts';
-import { BIN_HZ, REACH_HZ, type Sighting, type ToneMapper } from './tone-map.ts';
-import { AFTER_HEADER, hasRival, type Proof, type Train, tradesPower, trainEndingAt, UNANNOUNCED } from './train.ts';
+import type { Layout } from './layout.ts';
+import { findPulses, firstFrom, PULSE_KINDS, type PulseKind, pulseKindOf } from './pulses.ts';
+import { REACH_HZ, type Sighting, type ToneMapper } from './tone-map.ts';
+import { hasRival, type Proof, SAME_PITCH_HZ, type Train, tradesPower, trainEndingAt } from './train.ts';
+import { TuningJudge } from './tuning.ts';
 
 export const SWEEP_MS = 1000;
 /** A train of the slowest mode fits in this. */
@@ -20,8 +20,6 @@ const RIVAL = { alike: 0.55, wide: 0.3 };
 
 /** For each line rate in a sweep. */
 const MOST_SURVEYS = 3;
-/** A mistuned signal is told of when it has lasted so long, and again after so long a gap. */
-const MISTUNED = { afterMs: 4000, gapMs: 15_000 };
 
 export interface Lead {
   readonly train: Train;
@@ -34,12 +32,13 @@ export class Scanner {
   readonly #baseband: Baseband;
   readonly #mapper: ToneMapper;
   readonly #pulses = new Map<PulseKind, Sighting[]>(PULSE_KINDS.map((kind) => [kind, []]));
+  readonly #tuning: TuningJudge;
   #reachedMs = 0;
-  #mistuned: { readonly signal: Mistuning; readonly firstMs: number; lastMs: number; isTold: boolean } | undefined;
 
   constructor(baseband: Baseband, mapper: ToneMapper) {
     this.#baseband = baseband;
     this.#mapper = mapper;
+    this.#tuning = new TuningJudge(baseband);
   }
 
   get reachedMs(): number {
@@ -72,48 +71,29 @@ export class Scanner {
     }
   }
 
-  /** What is wrong with a signal that has been heard for some seconds and has given no picture. It is told once. */
   takeMistuning(): Mistuning | undefined {
-    const run = this.#mistuned;
-    if (!run || run.isTold || run.lastMs - run.firstMs < MISTUNED.afterMs) return undefined;
-    run.isTold = true;
-    return run.signal;
+    return this.#tuning.takeMistuning();
   }
 
   #trainOf(layout: Layout, proof: Proof): Train | undefined {
     const pulses = this.#pulsesOf(pulseKindOf(layout));
+    const { header } = proof;
     let surveys = 0;
     for (let at = pulses.length - 1; at >= 0 && pulses[at].ms >= this.#reachedMs - SWEEP_MS; at--) {
       const train = trainEndingAt(pulses, pulses[at], layout.lineMs, proof);
       if (!train) continue;
-      const isLikely = Math.abs(train.offsetHz) <= REACH_HZ && !this.#isRivalled(train, layout);
-      // A clear header has shown the tuning and the sideband.
-      if (proof === AFTER_HEADER) {
+      const isTuned = Math.abs(train.offsetHz - (header?.offsetHz ?? 0)) <= (header ? SAME_PITCH_HZ : REACH_HZ);
+      const isLikely = isTuned && !this.#isRivalled(train, layout);
+      if (header?.clear) {
         if (isLikely) return train;
-      } else if (!canSurvey(this.#baseband, train)) {
-        if (isLikely && Math.abs(train.offsetHz) <= FAR.hz) return train;
       } else if (isLikely || surveys === 0) {
         // Even an unlikely train shows the line rate, and so what is wrong with a signal.
-        if (this.#isSyncInReach(train, layout) && isLikely) return train;
+        if (this.#tuning.judge(train, layout, { isLikely, isAnnounced: !!header, nowMs: this.#reachedMs }))
+          return train;
         if (++surveys === MOST_SURVEYS) break;
       }
     }
     return undefined;
-  }
-
-  #isSyncInReach(train: Train, layout: Layout): boolean {
-    const found = survey(this.#baseband, train, layoutsLike(LAYOUTS, layout, layout.lineMs, UNANNOUNCED.clockError));
-    if (!found) return false;
-    const isTrain = Math.abs(found.lateMs) < layout.syncMs / 2;
-    // Noise raises the survey's pitch, and the edge of the tone map raises the pulses'.
-    const offsetHz = Math.round(Math.min(isTrain ? train.offsetHz : Infinity, found.hz - layout.mode.band.syncHz));
-    if (!found.mirrored && Math.abs(offsetHz) <= REACH_HZ + BIN_HZ / 2) return isTrain;
-    if (!this.#mistuned || this.#mistuned.lastMs < this.#reachedMs - MISTUNED.gapMs) {
-      const signal = { offsetHz, mirrored: found.mirrored, startMs: Math.round(train.pulses[0].ms) };
-      this.#mistuned = { signal, firstMs: this.#reachedMs, lastMs: 0, isTold: false };
-    }
-    this.#mistuned.lastMs = this.#reachedMs;
-    return false;
   }
 
   #isRivalled(train: Train, layout: Layout): boolean {

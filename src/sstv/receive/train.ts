@@ -3,6 +3,7 @@
 import { clamp, mean, median } from '../../dsp/statistics.ts';
 import { WIDE } from '../mode.ts';
 import type { Baseband } from './baseband.ts';
+import type { Header } from './header.ts';
 import type { Layout } from './layout.ts';
 import { firstFrom } from './pulses.ts';
 import type { Sighting } from './tone-map.ts';
@@ -16,16 +17,18 @@ export interface Proof {
   readonly surprise: number;
   /** How far the sender's clock may be out, as a fraction. */
   readonly clockError: number;
+  /** The one that names the mode, and shows the tuning. */
+  readonly header?: Header;
 }
 
 export const AFTER_HEADER: Proof = { points: 5, spanMs: 250, surprise: 4, clockError: 0.012 };
-/** Chance can make a header whose bits are in doubt. */
+/** Chance can make a header whose bits are in doubt, or a few pulses in the minute after a clear one. */
 export const AFTER_FAINT_HEADER: Proof = { ...AFTER_HEADER, points: 7, surprise: 15 };
 export const UNANNOUNCED: Proof = { points: 9, spanMs: 1500, surprise: 23, clockError: 0.004 };
 
 const STRONG_SHARE = 0.75;
 const JITTER_MS = 3.8;
-const SAME_PITCH_HZ = 75;
+export const SAME_PITCH_HZ = 75;
 
 export interface Train {
   readonly lineMs: number;
