@@ -4,7 +4,17 @@ import { CODES } from '../../src/modem/coding/codes.ts';
 import { CONSTELLATION_NAMES, constellation } from '../../src/modem/constellations.ts';
 import { PROFILES } from '../../src/modem/profiles.ts';
 import { PULSES } from '../../src/modem/pulses.ts';
-import { goodFrames, meanPower, profileNamed, randomBytes, sent } from '../support/modem-signal.ts';
+import {
+  goodFrames,
+  meanPower,
+  passing,
+  profileNamed,
+  randomBytes,
+  randomFrames,
+  sent,
+  withNoise,
+  withSway,
+} from '../support/modem-signal.ts';
 import { quietHas, quietHears, quietJson, quietSends } from '../support/quiet.ts';
 
 describe.each(PROFILES.filter(quietHas))('$id', (profile) => {
@@ -18,6 +28,19 @@ describe.each(PROFILES.filter(quietHas))('$id', (profile) => {
   test.each([44100, 48000])("we decode Quiet's at %i Hz", (rate) => {
     expect(goodFrames(profile, quietSends(quietJson(profile), frames, rate), rate)).toEqual(frames);
   });
+});
+
+test.each([
+  ['audible-7k-channel-0', 0.4, 20],
+  ['audible-7k-channel-1', 0.25, 20],
+  ['ultrasonic-3600', 0.1, 20],
+  ['cable-64k', 0.03, 45],
+])('%s comes through from a hand that sways at %f m/s, where Quiet loses frames', (id, metresASecond, snrDb) => {
+  const profile = profileNamed(id);
+  const frames = randomFrames(10, profile.frameBytes);
+  const samples = withNoise(withSway(sent(profile, frames), metresASecond), snrDb);
+  expect(passing(profile, frames, samples)).toBe(10);
+  expect(quietHears(quietJson(profile), samples).length).toBeLessThan(10);
 });
 
 describe("a custom profile has Quiet's waveform, and Quiet's is decoded", () => {

@@ -84,6 +84,18 @@ export function withEcho(samples: Float32Array, ms, db) {
 export const withClockError = (samples: Float32Array, ppm) =>
   resample(joined(500, samples, 500), { ratio: 1 / (1 + ppm / 1e6) }) as Float32Array;
 
+/** As heard from a phone in a hand that sways once a second, at up to this speed. */
+export function withSway(samples: Float32Array, metresASecond) {
+  const over = 8;
+  const fine = resample(joined(2000, samples, 2000), { ratio: over }) as Float32Array;
+  const reach = (RATE * metresASecond) / (2 * Math.PI * 343);
+  return Float32Array.from({ length: samples.length + 3000 }, (_, at) => {
+    const place = over * (at + 500 + reach * Math.sin((2 * Math.PI * at) / RATE + 1));
+    const whole = Math.floor(place);
+    return fine[whole] + (place - whole) * (fine[whole + 1] - fine[whole]);
+  });
+}
+
 /** Chords of notes with many overtones, four to the second. */
 export function music(length, power, seed = 1) {
   const random = seededRandom(seed);

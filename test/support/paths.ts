@@ -130,3 +130,12 @@ export function withFading(samples, delayMs, spreadHz, seed = 1) {
   }
   return result;
 }
+
+/** One bit of a header that starts at `headerSeconds` is drowned by the other bit's tone. */
+export function withWrongBit(samples, mode, bit, headerSeconds) {
+  const hz = (mode.vis.wire >> bit) & 1 ? 1300 : 1100;
+  return withStation(samples, withTone(silence(0.03), hz, 0), headerSeconds + 0.64 + 0.03 * bit, 12);
+}
+
+/** A phone's loudspeaker, in a living room. */
+export const fromSpeaker = (samples, seed = 1) => inRoom(filtered(samples, 'high', 2, 2000), 0.3, 10, seed);

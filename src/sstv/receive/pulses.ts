@@ -38,8 +38,25 @@ export const PULSE_KINDS: readonly PulseKind[] = [
 export const pulseKindOf = ({ mode, syncMs }: Layout): PulseKind =>
   PULSE_KINDS.filter(({ band, upToMs }) => band === mode.band && syncMs <= upToMs)[0];
 
+/** A quiet sync of 7 to 10 ms is drowned in a long window by the picture at its ends. It still fills a short one. */
+const QUIET = {
+  beside: PULSE_KINDS[1],
+  kind: {
+    ...pulseKind(WIDE, 10, 'short', 0, 0),
+    floors: floorsAround(WIDE.syncHz, (hz) => (hz <= FAR.hz ? 0.7 : Infinity)),
+  },
+};
+
 /** The middles of the short bursts that may be syncs, in order of time. */
-export function findPulses(map: ToneMap, { band, upToMs, windows, halfHops, floors }: PulseKind): Sighting[] {
+export function findPulses(map: ToneMap, kind: PulseKind): Sighting[] {
+  const pulses = pulsesOf(map, kind);
+  if (kind !== QUIET.beside) return pulses;
+  const isNew = ({ ms }: Sighting): boolean =>
+    !pulses.some((pulse) => Math.abs(pulse.ms - ms) <= 2 * HOP_MS && Math.abs(pulse.offsetHz) <= FAR.hz);
+  return [...pulses, ...pulsesOf(map, QUIET.kind).filter(isNew)].sort((a, b) => a.ms - b.ms);
+}
+
+function pulsesOf(map: ToneMap, { band, upToMs, windows, halfHops, floors }: PulseKind): Sighting[] {
   const shares = map[windows];
   const half = halfHops * BINS;
   const shareAt = (at: number): number => (shares[at - half] + shares[at + half]) / 2;

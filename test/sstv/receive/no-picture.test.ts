@@ -55,3 +55,8 @@ test.each([
 ])('%s gives no picture', (_, make) => {
   expect(receive(make())).toEqual([]);
 });
+
+test.each([44, 60, 40])('a header with code %i does not make a picture of the noise after it', (code) => {
+  const header = transmit(headerTones(vis8(code)));
+  for (const seed of [9, 16, 29, 30]) expect(receive(join(header, withNoise(silence(40), 10, { seed })))).toEqual([]);
+});
