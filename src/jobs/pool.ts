@@ -186,7 +186,7 @@ export class Pool {
   async #inWorker(order: Order, attempt: Attempt, lane: number): Promise<Outcome> {
     const { task } = order;
     const set: WorkerSet<Worker> = task.native ? this.#processes : this.#threads;
-    const worker = set.take();
+    const worker = set.take(task.module);
     const { pid } = worker;
     attempt.onStop = () => worker.kill();
     try {

@@ -18,8 +18,10 @@ export class WorkerSet<Kind extends Worker> {
     this.#least = least;
   }
 
-  take(): Kind {
-    return this.#idle.pop()?.worker ?? this.#start();
+  /** Code is compiled in each worker as it is used there, so one that has run the module before is several times as quick. */
+  take(module: string): Kind {
+    const at = this.#idle.findLastIndex(({ worker }) => worker.loaded.has(module));
+    return this.#idle.splice(at, 1)[0]?.worker ?? this.#start();
   }
 
   takeAllIdle(): Kind[] {

@@ -36,3 +36,26 @@ export function subtractTone(i: usize, q: usize, count: i32, state: usize, cos: 
   store<f64>(state, bIm, 24);
   store<f64>(state, (gain * turned) / energy, 32);
 }
+
+/** Multiplies `count` values by as many weights. `count` is a multiple of 4. */
+export function weigh(out: usize, values: usize, weights: usize, count: i32): void {
+  for (let at: usize = 0; at < usize(count) << 2; at += 16)
+    v128.store(out + at, f32x4.mul(v128.load(values + at), v128.load(weights + at)));
+}
+
+/** The loudest bin but for those below `from` and from `to` on, if it has this share of all the power. Otherwise -1. */
+export function loudestBin(re: usize, im: usize, count: i32, from: i32, to: i32, leastShare: f32): i32 {
+  let total: f32 = 0;
+  let most: f32 = 0;
+  let loudest = -1;
+  for (let bin = 0; bin < count; bin++) {
+    const real = load<f32>(re + (usize(bin) << 2));
+    const imaginary = load<f32>(im + (usize(bin) << 2));
+    const power = real * real + imaginary * imaginary;
+    total += power;
+    if (power <= most || bin < from || bin >= to) continue;
+    most = power;
+    loudest = bin;
+  }
+  return most > leastShare * total ? loudest : -1;
+}

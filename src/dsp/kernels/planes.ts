@@ -123,3 +123,33 @@ export function mendRow(out: usize, row: usize, doubts: usize, above: isize, bel
     v128.store(out + at, addProduct(own, f32x4.mul(doubt, f32x4.sub(f32x4.splat(2), doubt)), f32x4.sub(between, own)));
   }
 }
+
+/**
+ * Goes along a row in cells of 4 pixels. `runs` has a u16 for each: the rows in succession in which its level lay
+ * outside `least` to `most`, but inside `floor` to `ceiling`. Adds to two i32 at `counts`: the cells that end a patch of
+ * so many such cells and rows, and those that lie outside the wider limits.
+ */
+export function countBeyond(
+  counts: usize,
+  runs: usize,
+  row: usize,
+  cells: i32,
+  least: f32,
+  most: f32,
+  floor: f32,
+  ceiling: f32,
+  patchCells: i32,
+  patchRows: i32,
+): void {
+  let adjoining = 0;
+  for (let cell: usize = 0; cell < usize(cells); cell++) {
+    const at = row + (cell << 4);
+    const level = (load<f32>(at) + load<f32>(at, 4) + load<f32>(at, 8) + load<f32>(at, 12)) / 4;
+    const isThrown = level < floor || level > ceiling;
+    const run = !isThrown && (level < least || level > most) ? i32(load<u16>(runs + (cell << 1))) + 1 : 0;
+    store<u16>(runs + (cell << 1), run);
+    adjoining = run >= patchRows ? adjoining + 1 : 0;
+    store<i32>(counts, load<i32>(counts) + i32(adjoining >= patchCells));
+    store<i32>(counts, load<i32>(counts, 4) + i32(isThrown), 4);
+  }
+}

@@ -1,5 +1,5 @@
 // Fits a curve to noisy measurements of each line: as straight as they allow, and broken where they jump.
-import { median } from '../../dsp/statistics.ts';
+import { firstWhere, median } from '../../dsp/statistics.ts';
 
 export interface Point {
   readonly line: number;
@@ -148,8 +148,8 @@ export function fitCurve(points: readonly Point[], { tolerance, farthestStray }:
   );
   const slope = commonSlope(runs);
   const neighbours = (line: number): typeof fitted => {
-    const next = fitted.findIndex((point) => point.line >= line);
-    return next < 0 ? fitted.slice(-1) : fitted.slice(Math.max(0, next - 1), next + 1);
+    const next = firstWhere(fitted, (point) => point.line >= line);
+    return fitted.slice(Math.max(0, next - 1), next + 1);
   };
   const extended = (point: (typeof fitted)[number], line: number): number => point.value + (line - point.line) * slope;
   return {

@@ -8,6 +8,8 @@ import { type Baseband, CENTER_HZ, cyclesBetween, type Reading } from './baseban
 
 interface NotchKernel {
   subtractTone(i: number, q: number, count: number, state: number, cos: number, sin: number, gain: number): void;
+  weigh(out: number, values: number, weights: number, count: number): void;
+  loudestBin(re: number, im: number, count: number, from: number, to: number, leastShare: number): number;
 }
 
 /** No tone is looked for where a well-tuned signal's own lie. */
@@ -83,23 +85,26 @@ export class Notches {
   /** The pitch outside the signal's own that was loudest just now, if it is loud enough to matter. */
   #loudestHz(): number | undefined {
     const { kernel, rate, iAt, qAt, endMs } = this.#baseband;
+    const { weigh, loudestBin } = kernel.functions<NotchKernel>();
+    const { size } = fft;
     const { re, im } = this.#spectrum;
-    const from = Math.round(this.#baseband.position(endMs)) - fft.size;
-    const [i, q] = [iAt, qAt].map((at) => kernel.f32(at + from * 4, fft.size));
-    for (let at = 0; at < fft.size; at++) {
-      re[at] = i[at] * HANN[at];
-      im[at] = q[at] * HANN[at];
-    }
+    const first = Math.round(this.#baseband.position(endMs)) - size;
+    kernel.scoped(() => {
+      const [hann, out] = [kernel.put(HANN), kernel.alloc(size * 4)];
+      for (const [at, part] of [
+        [iAt, re],
+        [qAt, im],
+      ] as const) {
+        weigh(out, at + first * 4, hann, size);
+        part.set(kernel.f32(out, size));
+      }
+    });
     fft.forward(this.#spectrum);
-    let [total, loudest, loudestHz] = [0, 0, 0];
-    for (let bin = 0; bin < fft.size; bin++) {
-      const power = re[bin] * re[bin] + im[bin] * im[bin];
-      const hz = CENTER_HZ + ((bin < fft.size / 2 ? bin : bin - fft.size) * rate) / fft.size;
-      total += power;
-      if (power > loudest && (hz < OWN_HZ.from || hz > OWN_HZ.to)) [loudest, loudestHz] = [power, hz];
-    }
+    // The bins run upward from the centre, and come round to it again from below.
+    const [above, below] = [OWN_HZ.to, OWN_HZ.from + rate].map((hz) => Math.ceil(((hz - CENTER_HZ) * size) / rate));
     // The window leaves at least half of a tone's power in one bin.
-    return loudest > (LEAST_SHARE / 2) * total ? loudestHz : undefined;
+    const bin = kernel.scoped(() => loudestBin(kernel.put(re), kernel.put(im), size, above, below, LEAST_SHARE / 2));
+    return bin < 0 ? undefined : CENTER_HZ + ((bin < size / 2 ? bin : bin - size) * rate) / size;
   }
 
   /** A tone's exact pitch, if it has kept its level and its phase. */

@@ -1,6 +1,19 @@
 // Tells a full-range sender from a studio one, by levels that only the first can send.
+import { threadKernel } from '../../dsp/kernel.ts';
 import type { ColorRange } from '../color.ts';
 import type { Channel } from '../mode.ts';
+
+type Limits = [least: number, most: number, floor: number, ceiling: number];
+
+interface RangeKernel {
+  countBeyond(
+    counts: number,
+    runs: number,
+    row: number,
+    cells: number,
+    ...rest: [...Limits, patchCells: number, patchRows: number]
+  ): void;
+}
 
 const STUDIO_LIMITS: Partial<Record<Channel, readonly [least: number, most: number]>> = {
   Y: [16, 235],
@@ -10,6 +23,8 @@ const STUDIO_LIMITS: Partial<Record<Channel, readonly [least: number, most: numb
 
 /** Levels are judged in patches that are too large for ringing, an echo or a click to fill: cells of 4 pixels. */
 const CELL_PIXELS = 4;
+/** The cells at each side that are smeared, and left out. */
+const SIDE_CELLS = 2;
 const PATCH = { cells: 4, rows: 3 };
 /** How far past a studio limit a cell must lie: so many levels, or hertz, and more by the amplitude of noise and echo. */
 const MARGIN = { levels: 4, hz: 10, impurityHz: 100 };
@@ -26,30 +41,26 @@ export interface Rows {
 
 export const hasRange = (channel: Channel): boolean => channel in STUDIO_LIMITS;
 
-/** The cells at the sides are smeared, and left out. */
 function exceedsStudio(channel: Channel, { values, impurities }: Rows, width: number, spanHz: number): boolean {
   const [least, most] = STUDIO_LIMITS[channel] ?? [-Infinity, Infinity];
   const columns = width / CELL_PIXELS;
   const levelsPerHz = 255 / spanHz;
-  const rowsBeyond = new Uint16Array(columns);
-  let [patches, thrown] = [0, 0];
-  for (const [row, impurity = Infinity] of impurities.entries()) {
-    const margin =
-      Math.max(MARGIN.levels, MARGIN.hz * levelsPerHz) + MARGIN.impurityHz * levelsPerHz * Math.sqrt(impurity);
-    if (margin > least) {
-      rowsBeyond.fill(0);
-      continue;
+  const kernel = threadKernel();
+  const { countBeyond } = kernel.functions<RangeKernel>();
+  const [patches, thrown] = kernel.scoped(() => {
+    const [counts, runs, valuesAt] = [new Int32Array(2), new Uint16Array(columns), values].map((array) =>
+      kernel.put(array),
+    );
+    for (const [row, impurity = Infinity] of impurities.entries()) {
+      const margin =
+        Math.max(MARGIN.levels, MARGIN.hz * levelsPerHz) + MARGIN.impurityHz * levelsPerHz * Math.sqrt(impurity);
+      const limits: Limits = [least - margin, most + margin, FULL_LIMITS[0] - margin, FULL_LIMITS[1] + margin];
+      const rowAt = valuesAt + (row * width + SIDE_CELLS * CELL_PIXELS) * 4;
+      if (margin > least) kernel.u8(runs, 2 * columns).fill(0);
+      else countBeyond(counts, runs, rowAt, columns - 2 * SIDE_CELLS, ...limits, PATCH.cells, PATCH.rows);
     }
-    for (let column = 2, cells = 0; column < columns - 2; column++) {
-      const at = row * width + column * CELL_PIXELS;
-      const level = (values[at] + values[at + 1] + values[at + 2] + values[at + 3]) / CELL_PIXELS;
-      const isThrown = level < FULL_LIMITS[0] - margin || level > FULL_LIMITS[1] + margin;
-      if (isThrown) thrown++;
-      rowsBeyond[column] = !isThrown && (level < least - margin || level > most + margin) ? rowsBeyond[column] + 1 : 0;
-      cells = rowsBeyond[column] >= PATCH.rows ? cells + 1 : 0;
-      if (cells >= PATCH.cells) patches++;
-    }
-  }
+    return new Int32Array(kernel.buffer, counts, 2).slice();
+  });
   return patches > Math.max(LEAST.share * columns * impurities.length, LEAST.timesThrown * thrown);
 }
 
