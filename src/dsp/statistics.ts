@@ -32,15 +32,3 @@ export const spread = <Item>(items: readonly Item[], count: number): readonly It
   items.length <= count
     ? items
     : Array.from({ length: count }, (_, at) => items[Math.floor((at * items.length) / count)]);
-
-/** The index of the first item that passes, or the length. All after it must pass too. */
-export function firstWhere<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
-  let low = 0;
-  let high = items.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(items[middle])) high = middle;
-    else low = middle + 1;
-  }
-  return low;
-}

@@ -1,7 +1,7 @@
 // Guesses the code page of text that is not Unicode.
 import { isAscii } from 'node:buffer';
 import { createRequire } from 'node:module';
-import iconv from 'iconv-lite';
+import { iconv } from './iconv.ts';
 
 export const WESTERN = 'windows-1252';
 
@@ -94,9 +94,9 @@ export function guessCodePage(bytes: Buffer): Guess {
   const ranked = chardet.detectAll(sample, options);
   const [best] = ranked;
   const encoding = pages[best.encoding ?? ''] ?? WESTERN;
-  const asWestern = iconv.decode(sample, WESTERN);
+  const asWestern = iconv().decode(sample, WESTERN);
   if (NOT_WESTERN.test(asWestern)) return { encoding, isPlain: false };
-  if (iconv.decode(sample, encoding) === asWestern) return { encoding: WESTERN, isPlain: true };
+  if (iconv().decode(sample, encoding) === asWestern) return { encoding: WESTERN, isPlain: true };
 
   const western = ranked.find((result) => result.encoding === 'cp1252');
   const lead = (best.confidence - (western?.confidence ?? 0)) * sample.length;

@@ -1,9 +1,9 @@
 import { constants, isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
 import { asBuffer } from '../core/bytes.ts';
 import { badOption, Problem, quote } from '../core/problem.ts';
 import type { Warnings } from '../core/warnings.ts';
 import { guessCodePage } from './code-page.ts';
+import { iconv } from './iconv.ts';
 
 const LF = 0x0a;
 const CR = 0x0d;
@@ -28,7 +28,7 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 
 export function assertCharset(charset: string): void {
   // iconv-lite also knows transfer encodings, which would turn text into gibberish.
-  if (iconv.encodingExists(charset) && !/^(base64|hex)$/i.test(charset)) return;
+  if (iconv().encodingExists(charset) && !/^(base64|hex)$/i.test(charset)) return;
   throw badOption(`"charset" ${quote(charset)} is not known. Use a name such as utf-8, windows-1251 or shift_jis.`);
 }
 
@@ -66,7 +66,7 @@ function withPlainLineEnds(text: string): string {
   return bytes.toString('utf8', 0, length);
 }
 
-const decode = (bytes: Buffer, encoding: string): string => withPlainLineEnds(iconv.decode(bytes, encoding));
+const decode = (bytes: Buffer, encoding: string): string => withPlainLineEnds(iconv().decode(bytes, encoding));
 
 function decodeByGuess(bytes: Buffer, warnings?: Warnings): string {
   const { encoding, isPlain } = guessCodePage(bytes);

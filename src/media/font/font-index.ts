@@ -1,6 +1,8 @@
 // Which of the machine's fonts have which characters. It reads only each file's directory and two small tables.
+
 import { closeSync, fstatSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { firstWhere } from '../../core/search.ts';
 import { MAX_FONT_BYTES, OUTLINE_TABLES, type TableRecord, tableRecords } from './sfnt.ts';
 
 export interface FontFile {
@@ -93,11 +95,6 @@ export function indexFonts(places: readonly string[]): FontFile[] {
 }
 
 export function maps({ ranges }: FontFile, codePoint: number): boolean {
-  let [low, high] = [0, ranges.length / 2];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (ranges[2 * middle + 1] < codePoint) low = middle + 1;
-    else high = middle;
-  }
+  const low = firstWhere(ranges.length / 2, (at) => ranges[2 * at + 1] >= codePoint);
   return ranges[2 * low] <= codePoint;
 }

@@ -1,8 +1,8 @@
 // From the bytes of a lyric file to its lines of text.
 import { isUtf8 } from 'node:buffer';
-import iconv from 'iconv-lite';
 import { asBuffer } from '../../core/bytes.ts';
 import type { Warnings } from '../../core/warnings.ts';
+import { iconv } from '../iconv.ts';
 import { decodeText } from '../text.ts';
 import { type SourceLine, tooLarge } from './cue.ts';
 
@@ -27,7 +27,7 @@ function withoutPadding(bytes: Uint8Array): Buffer {
 function declaredCharset(file: Buffer): string | undefined {
   const head = file.toString('latin1', 0, 4096);
   const name = (DECLARED_CODE_PAGE.exec(head) ?? DECLARED_IN_XML.exec(head))?.[1];
-  return name && iconv.encodingExists(name) && !isUtf8(file) ? name : undefined;
+  return name && iconv().encodingExists(name) && !isUtf8(file) ? name : undefined;
 }
 
 export function sourceText(bytes: Uint8Array, charset: string | undefined, warnings: Warnings): string {

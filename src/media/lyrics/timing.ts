@@ -1,4 +1,5 @@
 // Most files say only when words start. This works out when they end, without stretching them across a pause.
+import { firstWhere } from '../../core/search.ts';
 import type { LyricLine } from '../../core/song.ts';
 import { type Cue, type Fragment, startOf } from './cue.ts';
 
@@ -38,13 +39,7 @@ export function lettersIn(text: string): number {
 }
 
 function firstAfter(cues: readonly Cue[], ms: number): Cue | undefined {
-  let [low, high] = [0, cues.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (startOf(cues[middle]) > ms) high = middle;
-    else low = middle + 1;
-  }
-  return cues[low];
+  return cues[firstWhere(cues.length, (at) => startOf(cues[at]) > ms)];
 }
 
 function roomOf({ fragments, hiddenMs = -Infinity }: Cue, index: number, cues: readonly Cue[]): Room {

@@ -4,7 +4,7 @@ import { nativeTask } from '../../core/task.ts';
 import type { Pixels, Size } from './pixels.ts';
 
 async function pipelineOf(bytes: Uint8Array, options: SharpOptions): Promise<Sharp> {
-  const { default: sharp } = await import('sharp');
+  const { sharp } = await import('./sharp.ts');
   return sharp(asBuffer(bytes), { ...options, limitInputPixels: false });
 }
 

@@ -1,7 +1,8 @@
 // Which part of a picture `cover` keeps.
-import sharp, { type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
 import type { Focus } from '../../core/focus.ts';
 import type { Size } from './pixels.ts';
+import { sharp } from './sharp.ts';
 
 /** On each axis, the share of what is cut off that lies before what is kept. */
 export interface Anchor {

@@ -1,9 +1,10 @@
 // What the readers of all formats share.
-import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp';
+import type { Metadata, Sharp, SharpOptions } from 'sharp';
 import { asBuffer } from '../../core/bytes.ts';
 import { assertWithin, type Limits } from '../../core/limits.ts';
 import type { Warnings } from '../../core/warnings.ts';
 import { Damage, type Size, warnColors, warnFirstOnly } from './pixels.ts';
+import { sharp } from './sharp.ts';
 
 /** A picture whose size, as it is meant to be seen, is known and within the limit. */
 export interface Picture extends Size {

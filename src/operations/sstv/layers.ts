@@ -5,7 +5,7 @@ import { locate, problemAt } from '../../core/problem.ts';
 import type { Box } from '../../media/picture/canvas.ts';
 import { fitPicture } from '../../media/picture/fit.ts';
 import type { Frame } from '../../media/picture/frame.ts';
-import { drawOverlay, type Mark } from '../../media/picture/overlay.ts';
+import type { Mark } from '../../media/picture/overlay.ts';
 import type { Pixels, Size } from '../../media/picture/pixels.ts';
 import { type Attachments, type Upload, unusedFile } from '../../pipeline/attachments.ts';
 import { rowHeight } from '../../sstv/mode.ts';
@@ -92,7 +92,9 @@ export async function draw(
   let frame = picture;
   const marks: Mark[] = [];
   const flush = async (): Promise<void> => {
-    if (marks.length > 0) frame = await context.run(drawOverlay, { ...look, frame, marks: marks.splice(0) });
+    if (marks.length === 0) return;
+    const { drawOverlay } = await import('../../media/picture/overlay.ts');
+    frame = await context.run(drawOverlay, { ...look, frame, marks: marks.splice(0) });
   };
   for (const part of drawing) {
     if (part.op !== 'inset') {

@@ -2,7 +2,7 @@ import { frameBytes, SAMPLE_FORMATS } from '../../audio/samples/pcm.ts';
 import type { Context } from '../../core/context.ts';
 import { type Output, wholeOutput } from '../operation.ts';
 import { SLICE_BYTES, Slices, type Slicing } from '../slices.ts';
-import { type Compressed, compress } from './compress.ts';
+import type { Compressed } from './compress.ts';
 import type { CodecContainer, PcmContainer } from './containers.ts';
 import { assertFits, type SoundFormat } from './format.ts';
 import { pcmSlices } from './pcm-slice.ts';
@@ -53,7 +53,7 @@ async function pcmOutput(
 }
 
 /** A sound as a whole FLAC, MP3 or Opus file. */
-export function compressSound(
+export async function compressSound(
   sound: Sound,
   format: SoundFormat,
   { codec, lossy }: CodecContainer,
@@ -61,6 +61,7 @@ export function compressSound(
 ): Promise<Compressed> {
   const { layout, kbps, opus, sounding, leadFrames } = format;
   const coding = { layout, frames: totalFrames(sound, format), kbps, ...opus };
+  const { compress } = await import('./compress.ts');
   return compress({ pcm: { sound, layout, sounding, leadFrames, lossy }, codec, coding }, context);
 }
 

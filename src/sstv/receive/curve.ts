@@ -1,5 +1,6 @@
 // Fits a curve to noisy measurements of each line: as straight as they allow, and broken where they jump.
-import { firstWhere, median } from '../../dsp/statistics.ts';
+import { firstWhere } from '../../core/search.ts';
+import { median } from '../../dsp/statistics.ts';
 
 export interface Point {
   readonly line: number;
@@ -148,7 +149,7 @@ export function fitCurve(points: readonly Point[], { tolerance, farthestStray }:
   );
   const slope = commonSlope(runs);
   const neighbours = (line: number): typeof fitted => {
-    const next = firstWhere(fitted, (point) => point.line >= line);
+    const next = firstWhere(fitted.length, (at) => fitted[at].line >= line);
     return fitted.slice(Math.max(0, next - 1), next + 1);
   };
   const extended = (point: (typeof fitted)[number], line: number): number => point.value + (line - point.line) * slope;

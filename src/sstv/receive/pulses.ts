@@ -1,3 +1,4 @@
+import { firstWhere } from '../../core/search.ts';
 import { type Band, NARROW, WIDE } from '../mode.ts';
 import type { Layout } from './layout.ts';
 import { BINS, floorsAround, HOP_MS, isPeak, type Sighting, sightingAt, type ToneMap } from './tone-map.ts';
@@ -72,13 +73,5 @@ function pulsesOf(map: ToneMap, { band, upToMs, windows, halfHops, floors }: Pul
 }
 
 /** The index of the first pulse at or after a time. */
-export function firstFrom(pulses: readonly Sighting[], ms: number): number {
-  let low = 0;
-  let high = pulses.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (pulses[middle].ms < ms) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
+export const firstFrom = (pulses: readonly Sighting[], ms: number): number =>
+  firstWhere(pulses.length, (at) => pulses[at].ms >= ms);

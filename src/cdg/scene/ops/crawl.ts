@@ -1,5 +1,7 @@
 // Text of any length that crosses the screen. Each line is drawn only as it comes into view.
+
 import { getOrMake } from '../../../core/maps.ts';
+import { firstWhere } from '../../../core/search.ts';
 import type { DrawnLine, TextLine, TextStyle, Typesetter, WrapOptions } from '../../../core/typesetter.ts';
 import { HEIGHT, solidTile, TILE_HEIGHT, TILE_WIDTH, type Tile, WIDTH } from '../../geometry.ts';
 import { expandTabs, tidy } from '../characters.ts';
@@ -75,12 +77,7 @@ function ticker(step: Step<'crawl'>, whole: string, font: Typesetter, style: Tex
 
 /** The line whose box a place lies in, and those on either side, whose ink may reach over. */
 function linesNear({ lines, axis }: Layout, point: Point): readonly Placed[] {
-  let [low, high] = [0, lines.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (lines[middle][axis] > point[axis]) high = middle;
-    else low = middle + 1;
-  }
+  const low = firstWhere(lines.length, (at) => lines[at][axis] > point[axis]);
   return lines.slice(Math.max(0, low - 2), low + 2);
 }
 

@@ -1,8 +1,9 @@
 // libjpeg only warns, both of a camera's harmless slips and of lost picture data, and sharp fails on every warning or
 // on none. So a file is first read strictly. If that fails, its blocks are counted, and a whole one is read leniently.
-import sharp from 'sharp';
+
 import { unreadPicture } from '../pixels.ts';
 import { asItIs, input, type Picture, type Reader, warnIfBareCmyk } from '../reader.ts';
+import { sharp } from '../sharp.ts';
 import { headersOf, MARKER } from './segments.ts';
 
 const END_MARK = Buffer.from([0xff, MARKER.end]);
