@@ -1,14 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
-const execArgv = ['--import', new URL('test/support/built-workers.mjs', import.meta.url).href];
-
 // Loading the sources anew for each file would take longer than most files' tests.
 const project = (name: string, include: string, exclude: string[], timeoutMs: number) => ({
   test: {
     name,
     include: [include],
     exclude,
-    execArgv,
     // Unit tests must not depend on the machine's fonts.
     env: { SLOWCAST_FONTS: name === 'unit' ? 'none' : '' },
     isolate: false,
