@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { audio, Resampler } from '../dist/index.js';
 import type { Quality } from '../src/audio/resample/quality.ts';
 import { toneMeter, noise as whiteNoise } from '../test/support/resampling.ts';
-import { bestMs, printTable } from './measure.ts';
+import { printTable } from './measure.ts';
 
 const CASES = {
   A: [44100, 48000],
@@ -73,8 +73,10 @@ function ownSpeed(quality: Quality, ratio: number): number {
 function benchSpeed(driver: string): void {
   // The compiler's threads would otherwise count against the first rows.
   for (const { quality } of PEERS) for (const [from, to] of Object.values(CASES)) ownSpeed(quality, to / from);
-  const rows = PEERS.flatMap(({ quality, peer, name, peerBlocks }) =>
-    Object.entries(CASES).map(([label, [from, to]]) => {
+  const rows = PEERS.map(({ quality, peer, name, peerBlocks }) => [
+    quality,
+    name,
+    ...Object.values(CASES).map(([from, to]) => {
       let [own, theirs] = [0, 0];
       for (let round = 0; round < ROUNDS; round++) {
         own = Math.max(own, ownSpeed(quality, to / from));
@@ -83,13 +85,12 @@ function benchSpeed(driver: string): void {
           Number(execFileSync(driver, [peer, from, to, peerBlocks * BLOCK_FRAMES].map(String))),
         );
       }
-      const speeds = [own, theirs].map((speed) => (speed / 1e6).toPrecision(3));
-      return [quality, label, speeds[0], name, speeds[1], (own / theirs).toFixed(2)];
+      return `${(own / theirs).toFixed(2)} (${(own / 1e6).toFixed(0)})`;
     }),
-  );
-  printTable('Resampler speed', ['Quality', 'Case', 'Slowcast', 'Peer', 'Its speed', 'Times'], rows);
+  ]);
+  printTable("Resampler speed: times the peer's", ['Quality', 'Peer', ...Object.keys(CASES)], rows);
   console.log(
-    `\nMillion output samples a second of processor time, on mono noise in blocks of ${BLOCK_FRAMES} frames; the best of ${ROUNDS} turns each, taken in alternation.`,
+    `\nIn brackets, our million output samples a second of processor time. Mono noise in blocks of ${BLOCK_FRAMES} frames; the best of ${ROUNDS} turns each, taken in alternation.`,
   );
 }
 
@@ -137,22 +138,7 @@ async function benchRoute(): Promise<void> {
       megabytes(grown[index]),
     ]),
   );
-  console.log(
-    '\nStereo 16-bit noise from 44100 to 48000 Hz on one thread, with the pass that counts clipping; the best of 3 turns.',
-  );
-
-  const short = upload(20);
-  const formats = ['flac', 'mp3', 'opus'];
-  const coding = await bestMs(
-    formats.map((format) => () => grownBytes(short, { format, channels: 1 })),
-    2,
-  );
-  printTable(
-    'Compression',
-    ['Format', 'Times real time'],
-    formats.map((format, index) => [format, (20_000 / coding[index]).toFixed(0)]),
-  );
-  console.log('\n20 s of noise, mixed to mono, at the default bit rates on one thread; the best of 2 turns.');
+  console.log('\nStereo 16-bit noise from 44100 to 48000 Hz, with the pass that counts clipping; the best of 3 turns.');
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'slowcast-bench-'));

@@ -148,7 +148,9 @@ describe("a container's times", () => {
     const write = (filter) => ffmpeg(sound(48000, 1, 4), `${coding} ${filter} -f ${format}`, 'holed');
     const whole = await ours(write(''));
     const holed = await ours(write(`-bsf:a noise=amount=0:drop=between(n\\,${first}\\,${last})`));
-    expect([holed.frames, holed.warnings]).toEqual([whole.frames, ['missing-audio']]);
+    expect(holed.warnings).toEqual(['missing-audio']);
+    // WebM counts in milliseconds, and Vorbis packets have no one length to round a gap to.
+    expect(Math.abs(holed.frames - whole.frames)).toBeLessThanOrEqual(/vorbis.*webm/.test(coding + format) ? 48 : 0);
     expect(worstError(holed.samples.subarray(-24000), whole.samples.subarray(-24000))).toBeLessThan(0.01);
   });
 

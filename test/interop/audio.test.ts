@@ -60,10 +60,13 @@ describe('public WAV files', () => {
     if (REFUSED.test(row.file)) return expect(reading).rejects.toMatchObject({ status: 422 });
     const { frames, channel } = await reading;
     // libsndfile is right where it reads a file at all. For one file that it guesses about, only the length is held.
-    const judge = ['libsndfile', 'ffmpeg'].find((name) => Number(row[`${name}_frames`]) > 0);
+    // To GSM it adds a block of silence.
+    const judge = [...(/gsm/.test(row.file) ? [] : ['libsndfile']), 'ffmpeg'].find(
+      (name) => Number(row[`${name}_frames`]) > 0,
+    );
     if (!judge) return expect(frames).toBe(/empty/.test(row.file) ? 0 : /made/.test(row.file) ? 4000 : 5);
     const padding = Number(row[`${judge}_frames`]) - frames;
-    expect(padding >= 0 && padding <= (/adpcm|gsm/.test(row.file) ? 505 : 0), `${frames} frames`).toBe(true);
+    expect(padding >= 0 && padding <= (/adpcm/.test(row.file) ? 505 : 0), `${frames} frames`).toBe(true);
     const expected = Number(row[`${judge}_rms_ch0`]);
     if (!/pcmwaveformat-24bit-4byte/.test(row.file))
       expect(Math.abs(rms(channel(0)) - expected)).toBeLessThanOrEqual(0.005 * expected + 1e-7);

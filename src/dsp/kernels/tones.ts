@@ -32,6 +32,33 @@ export function sumTone(out: usize, i: usize, q: usize, from: f64, to: f64, orig
   v128.store(out, totalsOf(sumRe, sumIm, energy, energy));
 }
 
+/**
+ * The summed power of `count` pitches, a cycle of the window apart, as a Hann window would give them. That shuts out the
+ * ringing at the ends, and noise keeps its power. `scratch` has 16 bytes.
+ */
+export function sumHannPowers(
+  scratch: usize,
+  i: usize,
+  q: usize,
+  from: f64,
+  to: f64,
+  firstCycles: f64,
+  count: i32,
+): f32 {
+  let below = f32x4.splat(0);
+  let middle = below;
+  let sum = below;
+  for (let bin = -1; bin <= count; bin++) {
+    sumTone(scratch, i, q, from, to, from, firstCycles + f64(bin) / (to - from));
+    const above = v128.load(scratch);
+    const tapered = f32x4.sub(middle, f32x4.mul(f32x4.add(below, above), f32x4.splat(0.5)));
+    if (bin > 0) sum = addProduct(sum, tapered, tapered);
+    below = middle;
+    middle = above;
+  }
+  return (f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)) / 1.5;
+}
+
 /** Sums each sample times the conjugate of the one before, whose angle is the pitch. Writes both parts. */
 export function sumTurns(out: usize, i: usize, q: usize, from: f64, to: f64): void {
   let sumRe = f32x4.splat(0);

@@ -2,7 +2,6 @@ import { warnNotFinite } from '../../audio/files/faults.ts';
 import { type Recording, storedFrameBytes } from '../../audio/files/recording.ts';
 import { BLOCK_SAMPLES } from '../../audio/samples/samples.ts';
 import { STORED_FORMATS, unpackPcm } from '../../audio/samples/unpack.ts';
-import { asBuffer } from '../../core/bytes.ts';
 import { task } from '../../core/task.ts';
 import type { Coding, Decoder } from './codec.ts';
 import { startFlac } from './flac/decoder.ts';
@@ -60,7 +59,7 @@ export const unpackSegment = task(
       if (first >= end) continue;
       const frames = decoded?.subarray((first - start) * size, (end - start) * size);
       if (frames?.length !== (end - first) * size) damaged++;
-      else asBuffer(size === intoSize ? frames : spread(frames, size, channels)).copy(into, first * intoSize);
+      else into.set(size === intoSize ? frames : spread(frames, size, channels), first * intoSize);
     }
     decoder.free();
     return damaged;

@@ -6,6 +6,15 @@ import { clamp } from '../../dsp/statistics.ts';
 
 interface ToneKernel {
   sumTone(out: number, i: number, q: number, from: number, to: number, origin: number, cyclesPerSample: number): void;
+  sumHannPowers(
+    scratch: number,
+    i: number,
+    q: number,
+    from: number,
+    to: number,
+    firstCycles: number,
+    count: number,
+  ): number;
   envelopeFlutter(i: number, q: number, count: number): number;
   meanPower(i: number, q: number, count: number): number;
   sumTurns(out: number, i: number, q: number, from: number, to: number): void;
@@ -119,6 +128,15 @@ export class Baseband {
     const re = sums[0] / length;
     const im = sums[1] / length;
     return { re, im, power: re * re + im * im, totalPower: sums[2] / length };
+  }
+
+  /** The power in each hertz, over so many pitches from `hz` up that lie a cycle of the window apart. */
+  density(hz: number, count: number, fromMs: number, toMs: number): number {
+    const from = this.position(fromMs);
+    const length = ((toMs - fromMs) * this.rate) / 1000;
+    const cycles = (hz - CENTER_HZ) / this.rate;
+    const sum = this.#tones.sumHannPowers(this.#sumsAt, this.iAt, this.qAt, from, from + length, cycles, count);
+    return sum / count / length / this.rate;
   }
 
   /** The mean pitch over windows of one length. Noise draws it toward the centre of the channel. */

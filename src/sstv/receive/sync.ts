@@ -1,7 +1,7 @@
 // Measures one sync pulse whose time and tuning are roughly known.
 import type { Tone } from '../../dsp/score.ts';
 import { clamp, median } from '../../dsp/statistics.ts';
-import { type Baseband, CHANNEL_HZ, type Complex, cyclesBetween, type Reading } from './baseband.ts';
+import { type Baseband, CHANNEL_HZ, cyclesBetween } from './baseband.ts';
 import type { Layout } from './layout.ts';
 import type { Train } from './train.ts';
 
@@ -140,10 +140,6 @@ export interface Levels {
   readonly rumble: number;
 }
 
-/** The middle bin as a Hann window would give it, which shuts out the ringing at the ends. Noise keeps its power. */
-const hannPower = (below: Complex, middle: Complex, above: Complex): number =>
-  ((middle.re - (below.re + above.re) / 2) ** 2 + (middle.im - (below.im + above.im) / 2) ** 2) / 1.5;
-
 /** During the sync, whatever lies away from its pitch is noise. It is read at pitches that the pulse cannot leak into. */
 export function measureLevels(
   baseband: Baseband,
@@ -153,22 +149,19 @@ export function measureLevels(
   const { syncHz, whiteHz } = mode.band;
   const [fromMs, toMs] = [ms - syncMs + RINGING_MS, ms - RINGING_MS];
   const stepHz = 1000 / (toMs - fromMs);
-  const bin = (step: number): Reading => baseband.tone(syncHz + offsetHz + step * stepHz, fromMs, toMs);
-  const densityBetween = (first: number, last: number): number => {
-    let [below, middle] = [bin(first - 1), bin(first)];
-    let sum = 0;
-    for (let step = first; step <= last; step++) {
-      const above = bin(step + 1);
-      sum += hannPower(below, middle, above);
-      [below, middle] = [middle, above];
-    }
-    return sum / (last - first + 1) / stepHz;
-  };
+  const densityBetween = (first: number, last: number): number =>
+    baseband.density(syncHz + offsetHz + first * stepHz, last - first + 1, fromMs, toMs);
   const stepOf = (hz: number): number => Math.round((hz - syncHz) / stepHz);
   const noise = densityBetween(2, stepOf(whiteHz));
   const rumble = densityBetween(stepOf(RUMBLE_HZ.from), stepOf(RUMBLE_HZ.to));
   const [below, above] = SIDES_HZ.map(({ from, to }) => densityBetween(stepOf(from), stepOf(to)));
   // The sync may be much quieter than the picture.
   const picture = baseband.power(ms - leadMs, ms - leadMs + lineMs) - 2 * noise * CHANNEL_HZ;
-  return { signal: Math.max(bin(0).power - noise * stepHz, picture), noise, below, above, rumble };
+  return {
+    signal: Math.max(baseband.tone(syncHz + offsetHz, fromMs, toMs).power - noise * stepHz, picture),
+    noise,
+    below,
+    above,
+    rumble,
+  };
 }

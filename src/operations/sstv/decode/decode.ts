@@ -23,7 +23,7 @@ import { receiveRecording } from './receive-task.ts';
 const BYTES_PER_SECOND = 32_000;
 
 /** Holds the signal and the noise beside it, however it is mistuned. */
-const ENOUGH_RATE = 12_000;
+const ENOUGH_RATE = 8000;
 
 const textOrNull = (description: string) => Type.Union([Type.String(), Type.Null()], { description });
 
