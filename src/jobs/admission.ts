@@ -22,6 +22,8 @@ export class Admission {
   readonly used = { streams: 0, jobs: 0, bytes: 0 };
   /** All that was ever given back, and so became garbage. */
   releasedBytes = 0;
+  /** Whether the process can really grow by so much. Whoever measures it says. */
+  hasRealRoom: (bytes: number) => boolean = () => true;
   #whenEmpty: (() => void) | undefined;
   #drained: Promise<void> | undefined;
 
@@ -99,16 +101,19 @@ export class Ticket {
     const { used, bounds } = this.#admission;
     const reserve = reserveOf(bounds.maxBytes);
     const own = this.#bytes + bytes;
-    const most = bounds.maxBytes - (own > reserve / 2 ? reserve : 0);
+    const isLarge = own > reserve / 2;
+    const most = bounds.maxBytes - (isLarge ? reserve : 0);
     if (own > most) {
       const limit = `one may have ${megabytes(most)} of the limit of ${megabytes(bounds.maxBytes)}`;
       throw tooMuchMemory(`${what} brings this request to ${megabytes(own)} of memory, and ${limit}.`);
     }
-    if (used.bytes + bytes > most)
-      throw memoryFull(`${what} needs ${megabytes(bytes)} of memory, which other requests hold.`);
+    if (used.bytes + bytes > most || (isLarge && !this.#admission.hasRealRoom(bytes)))
+      throw memoryFull(`${what} needs ${megabytes(bytes)} of memory, which other work has taken.`);
   }
 
-  hold(bytes: number, what: string): () => void {
+  hold(roughBytes: number, what: string): () => void {
+    // Fractions would not add up to zero again.
+    const bytes = Math.ceil(roughBytes);
     // Work that was under way may still ask, and nothing would give it back.
     if (this.#ended) return () => {};
     this.assertRoom(bytes, what);

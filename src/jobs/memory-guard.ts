@@ -12,6 +12,12 @@ const COLLECTION_MS = 100;
 /** The share beyond the bound at which a task is stopped, and the least that this may be: code needs room too. */
 const MARGIN = 0.25;
 const LEAST_MARGIN_BYTES = 100 * MEGABYTE;
+/**
+ * Workers, their code and garbage come on top of what requests hold. With those, large requests may bring the process and
+ * its children to so many times the bound, or of the least bound under which a busy service has room for both.
+ */
+const CEILING = { times: 1.3, leastBoundBytes: 400 * MEGABYTE };
+const FRESH_MS = 5;
 /** A task that has taken less is not the cause. */
 const CULPRIT_BYTES = 32 * MEGABYTE;
 
@@ -22,6 +28,8 @@ export interface Watched {
   readonly admission: Admission;
   childBytes(): number;
   collect(): void;
+  /** Ends the spare workers. */
+  shed(): void;
 }
 
 export class MemoryGuard {
@@ -32,12 +40,14 @@ export class MemoryGuard {
   #floorBytes = 0;
   #releasedAtCollection = 0;
   #collecting = false;
+  #unheld = { bytes: 0, atMs: -Infinity };
   /** How often in a row `wantsNewWorkers` has found no work since the time before. */
   #quietRounds = 0;
 
   constructor(watched: Watched) {
     this.#watched = watched;
     this.tare();
+    watched.admission.hasRealRoom = (bytes) => this.#hasRoom(bytes);
   }
 
   /** What the process and its children have grown by. */
@@ -81,6 +91,20 @@ export class MemoryGuard {
     if (grownBytes - used.bytes < KEPT_BYTES) return false;
     if (round === 1) this.#collect();
     return round === 2 || (round === 0 && grownBytes > bounds.maxBytes + LEAST_MARGIN_BYTES);
+  }
+
+  #hasRoom(bytes: number): boolean {
+    const { admission, shed } = this.#watched;
+    // An upload asks at every step.
+    if (performance.now() > this.#unheld.atMs + FRESH_MS)
+      this.#unheld = { bytes: this.grownBytes - admission.used.bytes, atMs: performance.now() };
+    const wantedBytes = this.#unheld.bytes + admission.used.bytes + bytes;
+    const boundBytes = Math.max(admission.bounds.maxBytes, CEILING.leastBoundBytes);
+    if (wantedBytes > boundBytes) {
+      shed();
+      this.#collect();
+    }
+    return wantedBytes <= CEILING.times * boundBytes;
   }
 
   #collect(): void {

@@ -11,7 +11,7 @@ import { collectGarbage } from './collect.ts';
 import type { Order, Outcome } from './execute.ts';
 import { KEPT_BYTES, MemoryGuard } from './memory-guard.ts';
 import { LANE_MS, LAST_LANE, Scheduler } from './scheduler.ts';
-import { lowerProcess, privateBytes } from './system.ts';
+import { lowerProcess, privateBytes, residentBytes } from './system.ts';
 import { Usage } from './usage.ts';
 import { Crashed, ProcessWorker, ThreadWorker, type Worker } from './worker.ts';
 import { WorkerSet } from './worker-set.ts';
@@ -70,6 +70,7 @@ export class Pool {
         admission,
         childBytes: () => this.#childBytes(),
         collect: () => this.collect(),
+        shed: () => this.#trim(0),
       });
   }
 
@@ -235,14 +236,17 @@ export class Pool {
 
   #childBytes(): number {
     const pids = [...this.#processes.all, ...[...this.#programs.running.keys()].map(({ runner }) => runner)];
-    return pids.reduce((sum, child) => sum + (child?.pid ? privateBytes(child.pid) : 0), 0);
+    return pids.reduce((sum, child) => sum + (child?.pid ? residentBytes(child.pid) : 0), 0);
+  }
+
+  #trim(idleMs?: number): void {
+    for (const set of [this.#threads, this.#processes]) set.trim(idleMs);
   }
 
   #tidy(): void {
-    const sets: WorkerSet<Worker>[] = [this.#threads, this.#processes];
-    for (const set of sets) set.trim();
+    this.#trim();
     if (!this.#memory?.wantsNewWorkers(this.#attempts.size > 0)) return;
-    for (const set of sets) {
+    for (const set of [this.#threads, this.#processes]) {
       for (const worker of set.takeAllIdle()) worker.kill();
       set.replenish();
     }

@@ -15,9 +15,15 @@ function orElse<Value>(fallback: Value, ask: () => Value): Value {
 export const ownThreadId = (): number | undefined =>
   orElse(undefined, () => Number(basename(readlinkSync('/proc/thread-self'))));
 
+const statusBytes =
+  (field: RegExp) =>
+  (pid: number): number =>
+    orElse(0, () => 1024 * Number(field.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? 0));
+
+export const residentBytes = statusBytes(/^VmRSS:\s*(\d+)/m);
+
 /** Without the pages of its program, which all that run it share. */
-export const privateBytes = (pid: number): number =>
-  orElse(0, () => 1024 * Number(/^RssAnon:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? 0));
+export const privateBytes = statusBytes(/^RssAnon:\s*(\d+)/m);
 
 /** Only a privileged process could undo it. */
 export const lowerThread = (id: number): void =>
