@@ -13,7 +13,8 @@ const STREAMS = 32;
 const PIECE_MS = 40;
 const PIECE_BYTES = (2 * RATE * PIECE_MS) / 1000;
 const MINUTE_BYTES = 2 * RATE * 60;
-const WARM_UP_MS = 10_000;
+/** Every stream has then had a picture, and the code is compiled. */
+const WARM_UP_MS = 70_000;
 const MEASURED_MS = 60_000;
 const HOURS = 10;
 

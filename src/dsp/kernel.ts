@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { copyBytes } from '../core/bytes.ts';
 
 const PAGE_BYTES = 65536;
+/** V8 takes each growth for a whole new array, and collects garbage. Pages that are not touched cost nothing. */
+const SPARE_PAGES = 32;
 const ALIGN_BYTES = 64;
 
 let compiled: WebAssembly.Module | undefined;
@@ -36,7 +38,7 @@ export class Kernel {
     const address = this.#top;
     const top = address + Math.ceil(bytes / ALIGN_BYTES + 1) * ALIGN_BYTES;
     if (top > this.#buffer.byteLength) {
-      this.#memory.grow(Math.ceil((top - this.#buffer.byteLength) / PAGE_BYTES));
+      this.#memory.grow(Math.ceil((top - this.#buffer.byteLength) / PAGE_BYTES) + SPARE_PAGES);
       this.#buffer = this.#memory.buffer;
     }
     this.#top = top;

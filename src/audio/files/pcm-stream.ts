@@ -19,6 +19,8 @@ export class PcmStreamReader {
   #spans: SampleSpans | undefined;
   /** The header so far, and after it the start of a frame. */
   #held: Buffer = Buffer.alloc(0);
+  /** Used again: new arrays for many live streams would have their thread collect garbage every second. */
+  #samples = new Float32Array(0);
 
   /** With `raw`, the stream has no header. An `endless` one goes on past the size that its header declares. */
   constructor(raw?: RecordingLayout, warnings: Warnings = new Warnings(), endless = false) {
@@ -32,7 +34,7 @@ export class PcmStreamReader {
     return this.#header?.layout;
   }
 
-  /** The interleaved frames that these bytes complete. */
+  /** The interleaved frames that these bytes complete. They last until the next call. */
   push(bytes: Uint8Array): Float32Array {
     return this.#drain(asBuffer(bytes), false);
   }
@@ -66,15 +68,18 @@ export class PcmStreamReader {
     }
     const { layout, adpcm } = this.#header;
     const unit = unitBytes(this.#header);
-    const ready = Buffer.concat([this.#held, ...this.#spans.take(piece, whole)]);
+    const parts = [this.#held, ...this.#spans.take(piece, whole)].filter(({ length }) => length > 0);
+    const ready = parts.length === 1 ? asBuffer(parts[0]) : Buffer.concat(parts);
     const taken = adpcm && whole ? ready : ready.subarray(0, ready.length - (ready.length % unit));
-    this.#held = ready.subarray(taken.length);
+    this.#held = Buffer.from(ready.subarray(taken.length));
     if (adpcm) {
       const decoded = new Int16Array(adpcmFrames(adpcm, layout.channels, taken.length) * layout.channels);
       decodeAdpcm(taken, adpcm, layout.channels, decoded);
       return Float32Array.from(decoded, (sample) => sample / 32768);
     }
-    const samples = new Float32Array((taken.length / unit) * layout.channels);
+    const length = (taken.length / unit) * layout.channels;
+    if (this.#samples.length < length) this.#samples = new Float32Array(length);
+    const samples = this.#samples.subarray(0, length);
     warnNotFinite(this.#warnings, unpackPcm(taken, layout, samples));
     return samples;
   }

@@ -5,6 +5,7 @@ import { Problem } from '../../core/problem.ts';
 /** Decoded sound, an array for each channel. One without samples only says what the format is. */
 export interface AudioBlock {
   readonly rate: number;
+  /** They last until the next block is asked for. */
   readonly planes: readonly Float32Array[];
 }
 

@@ -2,14 +2,17 @@ import { Writable } from 'node:stream';
 
 export const INBOX_BYTES = 2 ** 18;
 
-/** Each step has a cost of its own, so small pieces are gathered, up to either of these. */
-const BATCH = { bytes: 2 ** 16, ms: 100 };
+/**
+ * Each step has a cost of its own, so small pieces are gathered: up to so many bytes, or the next tick of a clock that
+ * all streams share. Their thread then wakes once for all of them.
+ */
+const BATCH = { bytes: 2 ** 16, ms: 250 };
 
 /** Sound that waits to be decoded. When it is full, the sender is slowed. `end()` ends the stream. */
 export class Inbox extends Writable {
   readonly #store = Buffer.allocUnsafeSlow(INBOX_BYTES);
   #length = 0;
-  #firstMs = 0;
+  #dueMs = 0;
   #overflow: { readonly bytes: Uint8Array; readonly done: () => void } | undefined;
   #ended = false;
   #wake: (() => void) | undefined;
@@ -19,7 +22,7 @@ export class Inbox extends Writable {
     const taken = bytes.subarray(0, INBOX_BYTES - this.#length);
     this.#store.set(taken, this.#length);
     this.#length += taken.length;
-    if (wasEmpty) this.#firstMs = performance.now();
+    if (wasEmpty) this.#dueMs = Math.ceil(performance.now() / BATCH.ms) * BATCH.ms;
     if (wasEmpty || this.#length >= BATCH.bytes) this.#wake?.();
     if (taken.length < bytes.length) this.#overflow = { bytes: bytes.subarray(taken.length), done };
     else done();
@@ -34,7 +37,7 @@ export class Inbox extends Writable {
   /** The next batch, or nothing if none is ready by `untilMs` of `performance.now()`. */
   async take(untilMs: number): Promise<Uint8Array | 'end' | undefined> {
     while (!this.#ended && this.#length < BATCH.bytes) {
-      const waitMs = (this.#length > 0 ? this.#firstMs + BATCH.ms : untilMs) - performance.now();
+      const waitMs = (this.#length > 0 ? this.#dueMs : untilMs) - performance.now();
       if (waitMs <= 0) break;
       let timer: NodeJS.Timeout | undefined;
       await new Promise<void>((resolve) => {

@@ -97,7 +97,7 @@ const FORMS = {
 function streamed(file, size, raw?) {
   const warnings = new Warnings();
   const reader = new PcmStreamReader(raw, warnings);
-  const samples = joined([...[...blocksOf(file, [size])].map((block) => reader.push(block)), reader.end()]);
+  const samples = joined([...[...blocksOf(file, [size])].map((block) => reader.push(block).slice()), reader.end()]);
   return { samples: [...samples], rate: reader.layout.rate, warnings: warnings.list().map(({ code }) => code) };
 }
 
@@ -163,7 +163,7 @@ test.each([
 
 test('an endless stream goes on past its declared size, and still knows chunks from samples', () => {
   const reader = new PcmStreamReader(undefined, new Warnings(), true);
-  const samples = joined([reader.push(Buffer.concat([FORMS['many data chunks'], DATA])), reader.end()]);
+  const samples = joined([reader.push(Buffer.concat([FORMS['many data chunks'], DATA])).slice(), reader.end()]);
   expect([...samples]).toEqual([...VALUES, ...VALUES]);
 });
 

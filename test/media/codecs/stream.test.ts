@@ -23,7 +23,8 @@ async function streamed(file, sizes = [file.length], raw?) {
   }
   const warnings = new Warnings();
   const blocks = [];
-  for await (const block of readAudioStream(pieces(), { raw, finite: false }, warnings)) blocks.push(block);
+  for await (const block of readAudioStream(pieces(), { raw, finite: false }, warnings))
+    blocks.push(structuredClone(block));
   return {
     formats: [...new Set(blocks.map(({ rate, planes }) => `${rate} ${planes.length}`))],
     channel: (index) => joined(blocks.map(({ planes }) => planes[index])),
