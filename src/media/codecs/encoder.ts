@@ -7,7 +7,7 @@ export interface OpusTuning {
   /** `RestrictedLowDelay` switches off the speech layer, which bends signals that are not speech. */
   readonly application?: 'Audio' | 'Voip' | 'RestrictedLowDelay';
   readonly bandwidth?: OpusBandwidth;
-  /** From 0 to 10, the default. What it buys above 2 is for speech and music. */
+  /** From 0 to 10, the default. What it buys is for speech and music. */
   readonly complexity?: number;
   /** For a signal with nothing above half this rate, of which the encoder then needs only some samples. */
   readonly signalRate?: 8000;
