@@ -16,8 +16,6 @@ export interface NoisyPlane {
   readonly doubts: Float32Array;
   /** For each row, the variance expected in each of the BLOCK horizontal coefficients. */
   readonly noise: readonly (readonly number[])[];
-  /** For each row, how many times as much there may be, if echoes show as noise. */
-  readonly echoes: readonly number[];
 }
 
 export const BLOCK = 8;
@@ -25,9 +23,14 @@ export const BLOCK = 8;
 const HOP = BLOCK / 2;
 
 /** A coefficient with this many times the power of the noise is halved. */
-const CAUTION = 5;
+const CAUTION = 7;
 /** The noise that a strip shows is believed within these multiples of what was expected. Beyond them it is detail. */
-const SURPRISE = { least: 0.8, most: 4 };
+const SURPRISE = { least: 0.8, most: 2 };
+/** A photograph's own grain has up to this variance, and looks like noise. */
+const GRAIN = 60;
+
+/** Noise counts in full only where it is well above the grain, which would go with it. */
+const pastGrain = (variance: number): number => variance ** 2 / (variance + GRAIN);
 
 /** The orthonormal cosine transform's weight for pixel `x` in coefficient `order`. */
 export const cosineBasis = (order: number, x: number): number =>
@@ -71,7 +74,7 @@ function mendAndPad(
 export function denoise(plane: NoisyPlane): void {
   const kernel = threadKernel();
   const { analyseStrip, restoreStrip } = kernel.functions<DenoiseKernel>();
-  const { width, values, noise, echoes } = plane;
+  const { width, values, noise } = plane;
   const stride = width + 2 * HOP;
   const paddedHeight = (Math.ceil(noise.length / HOP) + 2) * HOP;
   const size = stride * paddedHeight;
@@ -86,13 +89,13 @@ export function denoise(plane: NoisyPlane): void {
     for (let top = 0; top + BLOCK <= paddedHeight; top += HOP) {
       const at = top * stride * 4;
       const rows = noise.slice(Math.max(0, top - HOP), top + HOP);
-      const most = Math.max(SURPRISE.most, mean(echoes.slice(Math.max(0, top - HOP), top + HOP)));
       analyseStrip(blocks, floorsAt, inputAt + at, stride * 4, count, forward);
       for (let order = 0; order < BLOCK; order++) {
         // Pictures have little in their finest vertical terms, and noise has as much there as anywhere.
         const shown = (Math.PI / 2) * (floors[order] / (2 * count)) ** 2;
         const expected = mean(rows.map((row) => row[order]));
-        floors[order] = CAUTION * clamp(shown, SURPRISE.least * expected, most * expected);
+        const believed = clamp(shown, SURPRISE.least * pastGrain(expected), SURPRISE.most * expected);
+        floors[order] = CAUTION * pastGrain(believed);
       }
       restoreStrip(outputAt + at, stride * 4, blocks, count, backward, floorsAt);
     }

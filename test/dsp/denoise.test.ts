@@ -14,7 +14,6 @@ function cleaned(values, variance, doubts = new Float32Array(values.length)) {
     values: values.slice(),
     doubts,
     noise: Array(height).fill(Array(BLOCK).fill(variance)),
-    echoes: Array(height).fill(1),
   };
   denoise(plane);
   return plane.values;
@@ -27,8 +26,15 @@ test('a plane with no noise comes back as it was, to its edges', () => {
 
 test('noise is removed and an edge is kept', () => {
   const noise = seededNoise(2);
-  const noisy = scene.map((value) => value + 10 * noise());
-  expect(psnrDb(cleaned(noisy, 100), scene)).toBeGreaterThan(psnrDb(noisy, scene) + 7);
+  const noisy = scene.map((value) => value + 15 * noise());
+  expect(psnrDb(cleaned(noisy, 225), scene)).toBeGreaterThan(psnrDb(noisy, scene) + 7);
+});
+
+test("a photograph's grain is kept under faint noise", () => {
+  const [grain, noise] = [seededNoise(3), seededNoise(4)];
+  const photo = scene.map((value) => value + 3 * grain());
+  const noisy = photo.map((value) => value + 1.5 * noise());
+  expect(psnrDb(cleaned(noisy, 2.25), photo)).toBeGreaterThan(psnrDb(noisy, photo));
 });
 
 test('a pixel in doubt is filled from above and below', () => {

@@ -36,8 +36,6 @@ interface Plane extends Rows {
   readonly doubts: Float32Array;
   /** By row; those not drawn have none. The drawn rows adjoin. */
   readonly noise: number[][];
-  /** By row: see `NoisyPlane`. */
-  readonly echoes: number[];
   first: number;
 }
 
@@ -57,8 +55,8 @@ function invert(rows: readonly Weights[]): number[] {
 const GREY = [1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0];
 /** Colour differences that have not arrived are neutral. */
 const NEUTRAL = 128;
-/** Noise of less variance than this does not show in eight bits. */
-const INVISIBLE_NOISE = 0.5;
+/** Noise of less variance than this is lost in a picture's own grain. */
+const INVISIBLE_NOISE = 2;
 
 /** A picture's channels, filled line by line. */
 export class Canvas {
@@ -76,7 +74,6 @@ export class Canvas {
         values,
         doubts: new Float32Array(values.length),
         noise: [],
-        echoes: [],
         impurities: [],
         first: Infinity,
       });
@@ -102,7 +99,6 @@ export class Canvas {
       const own = { values: rowOf(plane.values, row), doubts: rowOf(plane.doubts, row) };
       const jump = row > plane.first ? jumps[part.atMs < 0 ? 'before' : 'after'] : undefined;
       plane.noise[row] = scan(jump?.earlyMs ?? ms, own);
-      plane.echoes[row] = conditions.clarityHz / conditions.purityHz;
       plane.impurities[row] = CHANNEL_HZ / conditions.purityHz;
       plane.first = Math.min(plane.first, row);
       if (!jump) continue;
@@ -118,16 +114,10 @@ export class Canvas {
   /** Narrows the bandwidth further, in both directions, wherever the picture has less detail than noise. */
   clean(): void {
     const { width } = this.#layout.mode;
-    for (const { values, doubts, noise, echoes, first } of this.#planes.values()) {
+    for (const { values, doubts, noise, first } of this.#planes.values()) {
       const drawn = noise.slice(first);
       if (drawn.every((row) => Math.max(...row) < INVISIBLE_NOISE)) continue;
-      denoise({
-        width,
-        values: values.subarray(first * width),
-        doubts: doubts.subarray(first * width),
-        noise: drawn,
-        echoes: echoes.slice(first),
-      });
+      denoise({ width, values: values.subarray(first * width), doubts: doubts.subarray(first * width), noise: drawn });
     }
   }
 

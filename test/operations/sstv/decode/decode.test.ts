@@ -5,7 +5,7 @@ import { fskIdTones, headerTones, vis8, vis16 } from '../../../../src/sstv/signa
 import { pixelsOf, pngOf } from '../../../support/card.ts';
 import { cardIn, join, openingOf, RATE, silence, transmit, wavOf, withNoise } from '../../../support/radio.ts';
 import { bodyOf, problemOf, useService } from '../../../support/service.ts';
-import { psnrDb } from '../../../support/signal.ts';
+import { psnrDb, seededNoise } from '../../../support/signal.ts';
 import { referenceTones } from '../../../support/sstv-signal.ts';
 
 const service = useService();
@@ -135,4 +135,17 @@ test('a recording that is cut or damaged gives a picture or a refusal', async ()
     }),
     { seed: 6, numRuns: 25 },
   );
+});
+
+test.each(['martin1', 'mc180n'])('a grainy picture in %s loses little in a voice message', async (mode) => {
+  const grain = seededNoise(1);
+  const levels = Array.from({ length: 320 * 256 }, (_, at) => 60 + (at % 320) / 3 + 3 * grain());
+  const rgb = Uint8Array.from({ length: levels.length * 3 }, (_, at) => levels[Math.floor(at / 3)]);
+  const picture = await pngOf(rgb, 320, 256);
+  const receivedDb = async (format, options?) => {
+    const sound = bodyOf(await service.post('/sstv', picture, { mode, format }));
+    return psnrDb((await pixelsOf(bodyOf(await decode(sound, options)))).data, rgb);
+  };
+  const [wavDb, opusDb] = [await receivedDb('wav'), await receivedDb('opus')];
+  expect(opusDb).toBeGreaterThan(wavDb - 1);
 });
