@@ -23,9 +23,9 @@ export const BLOCK = 8;
 const HOP = BLOCK / 2;
 
 /** A coefficient with this many times the power of the noise is halved. */
-const CAUTION = 7;
+const CAUTION = 8;
 /** The noise that a strip shows is believed within these multiples of what was expected. Beyond them it is detail. */
-const SURPRISE = { least: 0.8, most: 2 };
+const SURPRISE = { least: 0.8, most: 3 };
 /** A photograph's own grain has up to this variance, and looks like noise. */
 const GRAIN = 60;
 
