@@ -107,6 +107,17 @@ describe.concurrent('slowcast', () => {
     await vi.waitFor(() => expect(fetch(`${url}/healthz`)).rejects.toThrow(), 30_000);
   });
 
+  test('serve has a handler for a SIGTERM that comes while it loads, as process 1 needs', async () => {
+    const script = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
+    const hook = script(`export function resolve(name, context, next) {
+      if (name === 'fastify') process.kill(process.pid, 'SIGTERM');
+      return next(name, context);
+    }`);
+    const register = script(`import { register } from 'node:module'; register(${JSON.stringify(hook)});`);
+    const command = [process.execPath, '--import', register, COMMAND, 'serve'];
+    await expect(spawnService({ command })).rejects.toThrow('exited with 0 before it listened');
+  });
+
   test('serve finishes its streams after SIGTERM, and exits with 0', async () => {
     const { url, stop } = await spawnService();
     const response = await listen(`${url}/sstv?mode=pd290`, picture);

@@ -4,9 +4,10 @@ import { connect } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import sharp from 'sharp';
 import { expect, test, vi } from 'vitest';
-import { OPERATIONS } from '../../src/operations/operations.ts';
+import { LIVE_OPERATIONS, OPERATIONS } from '../../src/operations/operations.ts';
 import { fixture } from '../support/audio-files.ts';
 import { cardPng } from '../support/card.ts';
+import { liveSocket } from '../support/live.ts';
 import { bodyOf, useService } from '../support/service.ts';
 import { seededRandom } from '../support/signal.ts';
 
@@ -56,10 +57,12 @@ async function goodRequests() {
   ];
   const sounds = [message, ...['tones.flac', 'opus.webm'].map(fixture)];
   for (const format of ['mp3', 'opus', 'au']) sounds.push(await made('/audio', message, { format }));
+  const transmission = await made('/sstv', png, { mode: 'robot8bw', rate: 8000, bits: 8 });
   return [
     ...pictures.map((picture) => ['/sstv/preview?mode=robot8bw', picture]),
     ['/sstv?mode=robot8bw&rate=8000', form({ picture: png, caption: 'CQ', fskId: 'N0CALL' })],
-    ['/sstv/decode', await made('/sstv', png, { mode: 'robot8bw', rate: 8000, bits: 8 })],
+    ['/sstv/decode', transmission],
+    ['/sstv/receive?rows=true', transmission],
     ['/sequence', form({ sequence: JSON.stringify({ steps }), clip: message })],
     ['/cdg', scene],
     ['/cdg/preview', scene],
@@ -69,6 +72,7 @@ async function goodRequests() {
     ['/modem?format=flac', form({ text: 'hello', profile: 'ultrasonic', envelope: 'true' })],
     ['/modem/decode?profile=audible', message],
     ...sounds.map((sound) => ['/audio?rate=8000', sound]),
+    ...sounds.map((sound) => ['/modem/receive?profile=audible', sound]),
   ].map(([path, body]) => ({ path, body: Buffer.from(body) }));
 }
 
@@ -99,19 +103,33 @@ async function send(path, body, isForm, hangsUp) {
   socket.write(whole);
   const answer = Buffer.concat(await socket.toArray()).toString('latin1');
   const status = Number(answer.slice(9, 12));
-  if (status === 200) expect(answer.endsWith('\r\n0\r\n\r\n'), `${path} was cut`).toBe(true);
-  return status;
+  if (status !== 200) return status;
+  expect(answer.endsWith('\r\n0\r\n\r\n'), `${path} was cut`).toBe(true);
+  return Number(/"event":"problem","status":(\d+)/.exec(answer)?.[1] ?? status);
+}
+
+/** The same over a WebSocket, where a refusal is the last event. */
+async function sendLive(path, body, _isForm, hangsUp) {
+  const live = liveSocket(service.url + path);
+  await live.send(body.subarray(0, Math.ceil((hangsUp ? hangsUp.share : 1) * body.length)));
+  if (hangsUp) return delay(hangsUp.afterMs).then(live.leave);
+  await live.finish();
+  const { event, status } = live.events.at(-1);
+  expect(['end', 'problem'], `${path} was cut`).toContain(event);
+  return status ?? 200;
 }
 
 test('spoiled input and hang-ups give no 500 and no hang, and leave nothing held', async () => {
   const good = await goodRequests();
-  const posts = OPERATIONS.filter(({ input }) => input).map(({ path }) => path);
+  const livePaths = LIVE_OPERATIONS.map(({ path }) => path);
+  const posts = [...OPERATIONS.filter(({ input }) => input).map(({ path }) => path), ...livePaths];
   expect(new Set(good.map(({ path }) => path.split('?')[0]))).toEqual(new Set(posts));
 
   const trials = Array.from({ length: ROUNDS }, () => good)
     .flat()
     .map(({ path, body }) => ({
       path,
+      sender: livePaths.includes(path.split('?')[0]) && random() < 0.5 ? sendLive : send,
       isForm: body.toString('latin1', 0, 4) === '--b0',
       body: SPOILERS[below(SPOILERS.length)](Buffer.from(body)),
       hangsUp: random() < 0.25 && {
@@ -123,7 +141,7 @@ test('spoiled input and hang-ups give no 500 and no hang, and leave nothing held
   const statuses = new Set();
   const client = async () => {
     for (let trial = trials.pop(); trial; trial = trials.pop()) {
-      const status = await send(trial.path, trial.body, trial.isForm, trial.hangsUp);
+      const status = await trial.sender(trial.path, trial.body, trial.isForm, trial.hangsUp);
       expect([undefined, 200, 400, 413, 415, 422], `${trial.path} ${errors}`).toContain(status);
       statuses.add(status);
     }
@@ -133,8 +151,10 @@ test('spoiled input and hang-ups give no 500 and no hang, and leave nothing held
 
   await vi.waitFor(async () => {
     const metrics = String(bodyOf(await service.get('/metrics')));
-    const gauges = metrics.match(/^slowcast_(streams|jobs|held_bytes|queue|workers_busy|task_retries_total) .*/gm);
-    expect(gauges.map((line) => line.split(' ')[1])).toEqual(Array(6).fill('0'));
+    const gauges = metrics.match(
+      /^slowcast_(streams|receivers|jobs|held_bytes|queue|workers_busy|task_retries_total) .*/gm,
+    );
+    expect(gauges.map((line) => line.split(' ')[1])).toEqual(Array(7).fill('0'));
   }, 30_000);
   expect(errors).toEqual([]);
 }, 600_000);
