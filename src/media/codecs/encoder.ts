@@ -9,8 +9,6 @@ export interface OpusTuning {
   readonly bandwidth?: OpusBandwidth;
   /** From 0 to 10, the default. What it buys is for speech and music. */
   readonly complexity?: number;
-  /** For a signal with nothing above half this rate, of which the encoder then needs only some samples. */
-  readonly signalRate?: 8000;
 }
 
 export interface Coding extends OpusTuning {

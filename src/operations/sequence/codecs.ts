@@ -1,12 +1,10 @@
 // What MP3 and Opus need to carry a sequence, and what they lose all the same.
 import type { Warnings } from '../../core/warnings.ts';
 import type { Profile } from '../../modem/profile.ts';
-import type { CodecDefaults } from '../../pipeline/sound/bitrate.ts';
+import { type CodecDefaults, SSTV_CODECS } from '../../pipeline/sound/bitrate.ts';
 import type { SoundFormat } from '../../pipeline/sound/format.ts';
-import { modeById } from '../../sstv/modes.ts';
 import { codecsFor, LEAST_KBPS } from '../modem/codecs.ts';
 import { profileOf } from '../modem/profile-option.ts';
-import { sstvCodecs } from '../sstv/codecs.ts';
 import type { Resolved } from './document.ts';
 import { blame, type Insert, type Outline } from './script.ts';
 
@@ -31,8 +29,7 @@ function profileIn(step: Resolved<'modem'>): Profile {
 
 /** The settings that the most demanding step survives. */
 export function codecsOf(steps: readonly Insert[], highestHz: number): CodecDefaults {
-  const modes = steps.flatMap((step) => (step.op === 'sstv' ? [modeById(step.mode)] : []));
-  if (highestHz <= NARROWBAND_HZ && modes.length === steps.length) return sstvCodecs(modes);
+  if (highestHz <= NARROWBAND_HZ && steps.every(({ op }) => op === 'sstv')) return SSTV_CODECS;
   const wishes = steps.flatMap((step) => (step.op === 'modem' ? [codecsFor(profileIn(step))] : []));
   const dearest = wishes.reduce((most, wish) => ((wish.opusKbps ?? 0) > (most.opusKbps ?? 0) ? wish : most), FULL_BAND);
   return { ...dearest, opus: FULL_BAND.opus };

@@ -1,5 +1,6 @@
 import type { Limits } from '../../core/limits.ts';
 import { type InputSpec, operation, optionsOf, type RenderRequest, wholeOutput } from '../../pipeline/operation.ts';
+import { SSTV_CODECS } from '../../pipeline/sound/bitrate.ts';
 import { SOUND_HEADERS, SOUND_TYPES } from '../../pipeline/sound/containers.ts';
 import { assertFits, framesIn, type SoundFormat, soundFormat } from '../../pipeline/sound/format.ts';
 import { LEVEL, SOUND_OPTIONS, type SoundOptions } from '../../pipeline/sound/options.ts';
@@ -8,7 +9,6 @@ import { scoreSource } from '../../pipeline/sound/score-source.ts';
 import { sound } from '../../pipeline/sound/sound.ts';
 import { transmissionMs } from '../../sstv/encoder.ts';
 import { modeById } from '../../sstv/modes.ts';
-import { sstvCodecs } from './codecs.ts';
 import { framePng } from './frame-png.ts';
 import { assertMaterialsUsed, FONT_PART, hasText, planDrawing } from './layers.ts';
 import { ASPECT, SSTV_OPTIONS, type SstvOptions } from './options.ts';
@@ -25,9 +25,8 @@ const OPTIONS = { ...SSTV_OPTIONS, ...SOUND_OPTIONS, level: LEVEL };
 
 /** Refuses all that can be refused without the picture, and gives the signal's length. */
 function checkedFormat(options: SstvOptions & SoundOptions, limits: Limits): { format: SoundFormat; frames: number } {
-  const mode = modeById(options.mode);
-  const format = soundFormat(options, sstvCodecs([mode]));
-  const frames = framesIn(transmissionMs(mode, options), format.clockRate);
+  const format = soundFormat(options, SSTV_CODECS);
+  const frames = framesIn(transmissionMs(modeById(options.mode), options), format.clockRate);
   assertFits(format, frames, limits);
   return { format, frames };
 }

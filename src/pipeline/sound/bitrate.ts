@@ -11,6 +11,12 @@ export interface CodecDefaults {
   readonly opus?: OpusTuning;
 }
 
+/** With Opus's own choices a picture loses up to 5 dB. Nothing above 4 kHz passes, so this is for SSTV and Morse alone. */
+export const SSTV_CODECS: CodecDefaults = {
+  opusKbps: 48,
+  opus: { application: 'RestrictedLowDelay', bandwidth: 'Narrowband', complexity: 0 },
+};
+
 const USUAL_KBPS = { mp3: 96, opus: 64 };
 const OPUS_KBPS = { lowest: 6, highestEach: 256 };
 

@@ -58,15 +58,6 @@ const packetsAPage = ({ kbps }: Coding): number =>
 const applicationOf = ({ application, kbps, layout }: Coding): NonNullable<Coding['application']> =>
   application ?? (kbps >= MUSIC_LAYER_KBPS * layout.channels ? 'RestrictedLowDelay' : 'Audio');
 
-/** Keeps one frame in every `step`, in place. */
-function thinned(samples: Float32Array, channels: number, step: number): Float32Array {
-  if (step === 1) return samples;
-  let kept = 0;
-  for (let at = 0; at < samples.length; at += step * channels)
-    for (let channel = 0; channel < channels; channel++) samples[kept++] = samples[at + channel];
-  return samples.subarray(0, kept);
-}
-
 export const OPUS_ENCODER: Encoder = {
   segmentFrames: (coding) =>
     applicationOf(coding) === 'RestrictedLowDelay' ? PAGES_A_SEGMENT * packetsAPage(coding) * PACKET_FRAMES : Infinity,
@@ -74,18 +65,18 @@ export const OPUS_ENCODER: Encoder = {
 
   async encode(read, { from, to }, coding) {
     const { Application, Bandwidth, createEncoder, EncoderCtl } = await import('libopus-wasm');
-    const { layout, frames, kbps, bandwidth = 'Fullband', complexity = 10, signalRate = OPUS_RATE } = coding;
+    const { layout, frames, kbps, bandwidth = 'Fullband', complexity = 10 } = coding;
     const { channels } = layout;
     const opus = await createEncoder({
       channels: channels === 1 ? 1 : 2,
-      sampleRate: signalRate,
+      // A lower rate would be a fifth quicker for SSTV, but costs the slow and the narrow modes over 1 dB.
+      sampleRate: OPUS_RATE,
       bitrate: Math.round(kbps * 1000),
       application: Application[applicationOf(coding)],
       maxBandwidth: Bandwidth[bandwidth],
       complexity,
     });
-    const step = OPUS_RATE / signalRate;
-    const preSkip = opus.getLookahead() * step;
+    const preSkip = opus.getLookahead();
     const isLast = to === frames;
     const [first, end] = [from / PACKET_FRAMES, Math.ceil((isLast ? to + preSkip : to) / PACKET_FRAMES)];
     const maxPacketBytes = largestPacket(kbps);
@@ -94,7 +85,7 @@ export const OPUS_ENCODER: Encoder = {
     const isAtSeam = (packet: number): boolean =>
       (first > 0 && (packet === first - 1 || packet === first)) || (!isLast && packet === end - 1);
     const code = (packet: number, count: number): Uint8Array[] => {
-      const samples = thinned(floatsOf(read(count * PACKET_FRAMES)), channels, step);
+      const samples = floatsOf(read(count * PACKET_FRAMES));
       const size = samples.length / count;
       return Array.from({ length: count }, (_, index) => {
         opus.encoderCtl(EncoderCtl.SetPredictionDisabled, Number(isAtSeam(packet + index)));
