@@ -71,5 +71,5 @@ printTable(
 console.log('\nMedians of 11 requests on loopback, in Robot 36, begun 3 s after the long ones.');
 printTable('Listeners, and a soak', ['What', 'Measured'], [...crowded, ...(await soak())]);
 console.log(
-  '\nListeners read PD290 at 96 kB/s. In the soak, four clients mix every rendering route and compare each body with one from the idle service, while a fifth sends the long work above, oversized JSON and options, an SVG that holds a huge picture, uploads in one-byte chunks and pipelined requests, and hangs up on them. Memory is the sum of resident memory with that of each child process, which counts the shared pages of Node again for each.',
+  '\nListeners read PD290 at 96 kB/s. In the soak, four clients mix every rendering route and compare each body with one from the idle service, while a fifth sends the long work above, oversized JSON and options, an SVG that holds a huge picture, uploads in one-byte chunks and pipelined requests, and hangs up on them. Its memory is that of the service and its children, with shared pages counted once.',
 );

@@ -14,10 +14,10 @@ const BOUND_MB = 400;
 const REQUESTS = 2000;
 const GREEDY_MS = 3000;
 
-/** Of a process and its children. */
+/** Of a process and its children. Plain resident sizes would count the parent again in a child that has just been forked. */
 function residentMegabytes(pid: number | string): number {
   try {
-    const own = Number(/^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1] ?? 0) / 1024;
+    const own = Number(/^Pss:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'latin1'))?.[1] ?? 0) / 1024;
     const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'latin1').match(/\d+/g) ?? [];
     return children.reduce((sum, child) => sum + residentMegabytes(child), own);
   } catch {
