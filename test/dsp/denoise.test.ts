@@ -24,10 +24,13 @@ test('a plane with no noise comes back as it was, to its edges', () => {
   expect(psnrDb(cleaned(rough, 0), rough)).toBeGreaterThan(70);
 });
 
-test('noise is removed and an edge is kept', () => {
+test.each([
+  [10, 6.9],
+  [15, 7],
+])('noise of %d levels is removed and an edge is kept', (deviation, gainDb) => {
   const noise = seededNoise(2);
-  const noisy = scene.map((value) => value + 15 * noise());
-  expect(psnrDb(cleaned(noisy, 225), scene)).toBeGreaterThan(psnrDb(noisy, scene) + 7);
+  const noisy = scene.map((value) => value + deviation * noise());
+  expect(psnrDb(cleaned(noisy, deviation ** 2), scene)).toBeGreaterThan(psnrDb(noisy, scene) + gainDb);
 });
 
 test("a photograph's grain is kept under faint noise", () => {

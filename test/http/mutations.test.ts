@@ -88,7 +88,7 @@ const SPOILERS = [
 ];
 
 /** Gives the status, or nothing if it hung up. */
-async function send(path, body, isForm, hangsUp) {
+async function send({ path, body, isForm, hangsUp }) {
   const type = isForm ? 'multipart/form-data; boundary=b0' : 'application/octet-stream';
   const head = `POST ${path} HTTP/1.1\r\nHost: x\r\nConnection: close\r\nContent-Type: ${type}\r\nContent-Length: ${body.length}\r\n\r\n`;
   const whole = Buffer.concat([Buffer.from(head), body]);
@@ -109,7 +109,7 @@ async function send(path, body, isForm, hangsUp) {
 }
 
 /** The same over a WebSocket, where a refusal is the last event. */
-async function sendLive(path, body, _isForm, hangsUp) {
+async function sendLive({ path, body, hangsUp }) {
   const live = liveSocket(service.url + path);
   await live.send(body.subarray(0, Math.ceil((hangsUp ? hangsUp.share : 1) * body.length)));
   if (hangsUp) return delay(hangsUp.afterMs).then(live.leave);
@@ -141,7 +141,7 @@ test('spoiled input and hang-ups give no 500 and no hang, and leave nothing held
   const statuses = new Set();
   const client = async () => {
     for (let trial = trials.pop(); trial; trial = trials.pop()) {
-      const status = await trial.sender(trial.path, trial.body, trial.isForm, trial.hangsUp);
+      const status = await trial.sender(trial);
       expect([undefined, 200, 400, 413, 415, 422], `${trial.path} ${errors}`).toContain(status);
       statuses.add(status);
     }

@@ -142,9 +142,9 @@ test.each(['martin1', 'mc180n'])('a grainy picture in %s loses little in a voice
   const levels = Array.from({ length: 320 * 256 }, (_, at) => 60 + (at % 320) / 3 + 3 * grain());
   const rgb = Uint8Array.from({ length: levels.length * 3 }, (_, at) => levels[Math.floor(at / 3)]);
   const picture = await pngOf(rgb, 320, 256);
-  const receivedDb = async (format, options?) => {
+  const receivedDb = async (format) => {
     const sound = bodyOf(await service.post('/sstv', picture, { mode, format }));
-    return psnrDb((await pixelsOf(bodyOf(await decode(sound, options)))).data, rgb);
+    return psnrDb((await pixelsOf(bodyOf(await decode(sound)))).data, rgb);
   };
   const [wavDb, opusDb] = [await receivedDb('wav'), await receivedDb('opus')];
   expect(opusDb).toBeGreaterThan(wavDb - 1);
