@@ -7,7 +7,7 @@ import type { Task } from '../core/task.ts';
 import { Warnings } from '../core/warnings.ts';
 import type { Admission, Ticket } from './admission.ts';
 import { Attempt, type Caller, Postponed } from './attempt.ts';
-import { collectGarbage } from './collect.ts';
+import { collectAtOnce } from './collect.ts';
 import type { Order, Outcome } from './execute.ts';
 import { KEPT_BYTES, MemoryGuard } from './memory-guard.ts';
 import { LANE_MS, LAST_LANE, Scheduler } from './scheduler.ts';
@@ -129,7 +129,7 @@ export class Pool {
   /** Collects garbage in this thread, and in each other one as soon as it is free. */
   collect(): void {
     for (const thread of this.threads) thread.postMessage('collect');
-    collectGarbage();
+    collectAtOnce();
   }
 
   close(): void {

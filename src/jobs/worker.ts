@@ -62,7 +62,7 @@ export abstract class Worker {
 export class ThreadWorker extends Worker {
   readonly pid = undefined;
   readonly thread = new Thread(new URL('jobs/thread-main.js', BUILT), {
-    execArgv: [],
+    execArgv: ['--disable-warning=ExperimentalWarning'],
     // Tasks work in typed arrays, and V8 would otherwise keep 48 MB a thread for young objects.
     resourceLimits: { maxYoungGenerationSizeMb: 12 },
   });
