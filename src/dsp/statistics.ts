@@ -15,7 +15,7 @@ function insertionSorted(values: readonly number[]): number[] {
 }
 
 export function median(values: readonly number[]): number {
-  const sorted = values.length > FEW ? Float64Array.from(values).sort() : insertionSorted(values);
+  const sorted = values.length > FEW ? new Float64Array(values).sort() : insertionSorted(values);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 

@@ -32,11 +32,13 @@ export function vis16(byte: number): Vis {
   return { type: 'vis16', code, wire: code };
 }
 
-/** Four FSK symbols: 0x2D, 0x15, the code, and the code XOR 0x15. */
+export const NARROW_OPENING = 0x2d;
+
+/** Four FSK symbols: the opening, 0x15, the code, and the code XOR 0x15. */
 export const narrow24 = (code: number): Vis => ({
   type: 'narrow24',
   code,
-  wire: 0x2d | (0x15 << 6) | (code << 12) | ((code ^ 0x15) << 18),
+  wire: NARROW_OPENING | (0x15 << 6) | (code << 12) | ((code ^ 0x15) << 18),
 });
 
 export function headerTones(vis: Vis | null): Tone[] {

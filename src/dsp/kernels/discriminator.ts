@@ -6,7 +6,8 @@ import { highHalves, lowHalves, ramp, roundToInt, sine, toPhase, zipHigh, zipLow
 export function retune(outI: usize, outQ: usize, i: usize, q: usize, count: i32, cyclesPerSample: f64): void {
   const step = toPhase(cyclesPerSample);
   let phase = ramp(0, step);
-  for (let at: usize = 0; at < usize(count) << 2; at += 16) {
+  let at: usize = 0;
+  do {
     const re = v128.load(i + at);
     const im = v128.load(q + at);
     const cos = cosine(phase);
@@ -14,7 +15,8 @@ export function retune(outI: usize, outQ: usize, i: usize, q: usize, count: i32,
     v128.store(outI + at, dotOf(re, im, cos, sin));
     v128.store(outQ + at, crossOf(re, im, cos, sin));
     phase = i32x4.add(phase, i32x4.splat(step << 2));
-  }
+    at += 16;
+  } while (at < usize(count) << 2);
 }
 
 /** Filters in place. Result n is made of samples n to n + tapCount - 1. */
@@ -62,7 +64,8 @@ function angleOf(re: v128, im: v128): v128 {
  */
 export function unwrapPhase(out: usize, i: usize, q: usize, count: i32, limit: f32): void {
   let phase = f32x4.splat(0);
-  for (let at: usize = 0; at < usize(count) << 2; at += 16) {
+  let at: usize = 0;
+  do {
     const re = v128.load(i + at);
     const im = v128.load(q + at);
     const nextRe = v128.load(i + at, 4);
@@ -70,7 +73,8 @@ export function unwrapPhase(out: usize, i: usize, q: usize, count: i32, limit: f
     const step = angleOf(dotOf(nextRe, nextIm, re, im), crossOf(nextRe, nextIm, re, im));
     phase = runningSum(f32x4.pmin(f32x4.pmax(step, f32x4.splat(-limit)), f32x4.splat(limit)), phase);
     v128.store(out + at, phase);
-  }
+    at += 16;
+  } while (at < usize(count) << 2);
 }
 
 /** The cubic through the four values around each of four positions. */
@@ -105,13 +109,15 @@ export function samplePixels(
   offset: f32,
 ): void {
   let earlier = interpolate(phases, f32x4.splat(first));
-  for (let x = 0; x < width; x += 4) {
+  let x = 0;
+  do {
     const edges = addProduct(f32x4.splat(first), f32x4.convert_i32x4_s(ramp(x + 1, 1)), f32x4.splat(samplesPerPixel));
     const ends = interpolate(phases, edges);
     const gained = f32x4.sub(ends, f32x4.shuffle(earlier, ends, 3, 4, 5, 6));
     v128.store(out + (usize(x) << 2), addProduct(f32x4.splat(offset), gained, f32x4.splat(gain)));
     earlier = ends;
-  }
+    x += 4;
+  } while (x < width);
 }
 
 function powerAt(i: usize, q: usize, at: usize): v128 {
@@ -129,10 +135,12 @@ export function meanPower(i: usize, q: usize, count: i32): f32 {
 export function envelopeFlutter(i: usize, q: usize, count: i32): f32 {
   const scale = f32x4.splat(1 / (meanPower(i, q, count) + 1e-30));
   let sum = f32x4.splat(0);
-  for (let at: usize = 0; at < usize(count & -4) << 2; at += 16) {
+  let at: usize = 0;
+  do {
     const change = f32x4.mul(f32x4.sub(powerAt(i, q, at + 12), powerAt(i, q, at)), scale);
     sum = addProduct(sum, change, change);
-  }
+    at += 16;
+  } while (at < usize(count & -4) << 2);
   return f32x4.extract_lane(totalsOf(sum, sum, sum, sum), 0) / f32(count & -4) / 2;
 }
 
@@ -145,11 +153,13 @@ export function accrueDoubt(out: usize, i: usize, q: usize, count: i32, onset: f
   const scale = f32x4.splat(1 / (meanPower(i, q, count) + 1e-30));
   const one = f32x4.splat(1);
   let carried = f32x4.splat(0);
-  for (let at: usize = 0; at < usize(count) << 2; at += 16) {
+  let at: usize = 0;
+  do {
     const lower = addProduct(f32x4.splat(1e-6), f32x4.pmin(powerAt(i, q, at), powerAt(i, q, at + 4)), scale);
     const excess = f32x4.sub(f32x4.add(lower, f32x4.div(one, lower)), f32x4.splat(onset));
     const doubt = f32x4.pmin(f32x4.pmax(f32x4.mul(excess, f32x4.splat(slope)), f32x4.splat(0)), one);
     carried = runningSum(doubt, carried);
     v128.store(out + at, carried);
-  }
+    at += 16;
+  } while (at < usize(count) << 2);
 }

@@ -25,9 +25,11 @@ export function downconvert(
   firstPhase: i32,
   phaseStep: i32,
 ): void {
+  if (count === 0) return;
   const stride = usize(decimation) << 2;
   const tapBytes = usize(tapCount) << 2;
-  for (let index = 0; index < count; index += 4) {
+  let index = 0;
+  do {
     const a = samples + usize(index) * stride;
     const b = a + stride;
     const c = b + stride;
@@ -65,5 +67,6 @@ export function downconvert(
     const sin = sine(phase);
     v128.store(outI + (usize(index) << 2), sane(dotOf(re, im, cos, sin)));
     v128.store(outQ + (usize(index) << 2), sane(crossOf(re, im, cos, sin)));
-  }
+    index += 4;
+  } while (index < count);
 }

@@ -18,7 +18,8 @@ export function sumTone(out: usize, i: usize, q: usize, from: f64, to: f64, orig
   let sumRe = f32x4.splat(0);
   let sumIm = sumRe;
   let energy = sumRe;
-  for (let index = first; f64(index) < to + 0.5; index += 4) {
+  let index = first;
+  do {
     const weight = coverage(index, from, to);
     const re = v128.load(i + (usize(index) << 2));
     const im = v128.load(q + (usize(index) << 2));
@@ -28,7 +29,8 @@ export function sumTone(out: usize, i: usize, q: usize, from: f64, to: f64, orig
     sumIm = addProduct(sumIm, weight, crossOf(re, im, cos, sin));
     energy = addProduct(energy, weight, dotOf(re, im, re, im));
     phase = i32x4.add(phase, i32x4.splat(step << 2));
-  }
+    index += 4;
+  } while (f64(index) < to + 0.5);
   v128.store(out, totalsOf(sumRe, sumIm, energy, energy));
 }
 
@@ -63,7 +65,8 @@ export function sumHannPowers(
 export function sumTurns(out: usize, i: usize, q: usize, from: f64, to: f64): void {
   let sumRe = f32x4.splat(0);
   let sumIm = sumRe;
-  for (let index = i32(from); f64(index) < to; index += 4) {
+  let index = i32(from);
+  do {
     const weight = coverage(index, from - 0.5, to - 0.5);
     const at = usize(index) << 2;
     const re = v128.load(i + at);
@@ -72,7 +75,8 @@ export function sumTurns(out: usize, i: usize, q: usize, from: f64, to: f64): vo
     const nextIm = v128.load(q + at, 4);
     sumRe = addProduct(sumRe, weight, dotOf(nextRe, nextIm, re, im));
     sumIm = addProduct(sumIm, weight, crossOf(nextRe, nextIm, re, im));
-  }
+    index += 4;
+  } while (f64(index) < to);
   v128.store(out, totalsOf(sumRe, sumIm, sumRe, sumIm));
 }
 
@@ -97,7 +101,8 @@ export function sumCells(
     const first = i32(ceil(from + f64(cell) * cellSamples));
     const end = i32(ceil(from + f64(cell + 1) * cellSamples));
     const row = out + usize(cell) * 2 * binBytes;
-    for (let bin: usize = 0; bin < binBytes; bin += 16) {
+    let bin: usize = 0;
+    do {
       let sumRe = f32x4.splat(0);
       let sumIm = sumRe;
       let entry = table + bin;
@@ -112,7 +117,8 @@ export function sumCells(
       const phase = i32x4.mul(v128.load(steps + bin), i32x4.splat(first));
       v128.store(row + bin, dotOf(sumRe, sumIm, cosine(phase), sine(phase)));
       v128.store(row + bin + binBytes, crossOf(sumRe, sumIm, cosine(phase), sine(phase)));
-    }
+      bin += 16;
+    } while (bin < binBytes);
   }
 }
 
@@ -137,28 +143,52 @@ export function shareCells(out: usize, cells: usize, count: i32, span: i32, bins
   }
 }
 
+/** The sum of four planes at a place, exactly. */
+function heightAt(a: usize, b: usize, c: usize, d: usize, place: i32): f64 {
+  const at = usize(place << 2);
+  return f64(load<f32>(a + at)) + f64(load<f32>(b + at)) + f64(load<f32>(c + at)) + f64(load<f32>(d + at));
+}
+
+/** Whether no height within `reach` rows and one bin beats that at `place`. Of equals, the first wins. */
+function isPeak(a: usize, b: usize, c: usize, d: usize, place: i32, bins: i32, reach: i32): bool {
+  const height = heightAt(a, b, c, d, place);
+  for (let distance = 0; distance <= reach * bins; distance += bins) {
+    for (let step = distance === 0 ? 1 : distance - 1; step <= distance + 1; step++) {
+      if (heightAt(a, b, c, d, place - step) >= height || heightAt(a, b, c, d, place + step) > height) return false;
+    }
+  }
+  return true;
+}
+
 /**
- * Lists the places in `rows` rows of `bins` values where the mean of `a` and `b` reaches its column's floor, counted
- * from `firstPlace`. Returns how many there are.
+ * Lists the places from `first` up to `end`, in rows of `bins` values, where the mean of planes `a` and `b` reaches its
+ * column's floor and the sum of all four has a peak. Returns how many there are.
  */
-export function listReaching(
+export function listPeaks(
   out: usize,
   a: usize,
   b: usize,
-  rows: i32,
+  c: usize,
+  d: usize,
+  first: i32,
+  end: i32,
   bins: i32,
   floors: usize,
-  firstPlace: i32,
+  reach: i32,
 ): i32 {
   let count = 0;
-  for (let place = 0; place < rows * bins; place += bins) {
-    for (let bin = 0; bin < bins; bin += 4) {
-      const at = usize(place + bin) << 2;
+  for (let row = first; row < end; row += bins) {
+    let bin = 0;
+    do {
+      const at = usize(row + bin) << 2;
       const mean = f32x4.mul(f32x4.add(v128.load(a + at), v128.load(b + at)), f32x4.splat(0.5));
       let lanes = i32x4.bitmask(f32x4.ge(mean, v128.load(floors + (usize(bin) << 2))));
-      for (; lanes !== 0; lanes &= lanes - 1)
-        store<i32>(out + (usize(count++) << 2), firstPlace + place + bin + ctz(lanes));
-    }
+      for (; lanes !== 0; lanes &= lanes - 1) {
+        const place = row + bin + ctz(lanes);
+        if (isPeak(a, b, c, d, place, bins, reach)) store<i32>(out + (usize(count++) << 2), place);
+      }
+      bin += 4;
+    } while (bin < bins);
   }
   return count;
 }

@@ -88,7 +88,7 @@ function withoutHeader(
   const identity = identify(baseband, layouts, { syncs: seeds, lineMs: lineMsOf(seeds, layouts[0]) });
   const { layout } = identity;
   const tracker = new Tracker(baseband, identity, seeds);
-  const startOf = (line: number): number => tracker.expect(line).ms - layout.leadMs;
+  const startOf = (line: number): number => tracker.expectMs(line) - layout.leadMs;
   const earliest = tracker.lastTrusted.line - layout.lineCount - layout.phasingLines;
   listenBack(tracker, earliest + 1, (line) => startOf(line) > floorMs - SLIVER_MS);
 

@@ -16,8 +16,8 @@ export interface Curve {
   readonly slope: number;
 }
 
-/** Neighbours on each side that a point is smoothed with, from the stiffest. */
-const REACHES = [Infinity, 40, 16, 6, 2];
+/** Neighbours on each side that a point is smoothed with, where a straight line will not do. */
+const REACHES = [40, 16, 6, 2];
 /** A more supple curve must predict this much better. */
 const WORTHWHILE = 0.8;
 const SIDE = 4;
@@ -58,8 +58,8 @@ class LineFit {
   }
 }
 
-/** The fitted points, and by how much each is missed when it is left out of its own fit. */
-function smooth(run: readonly Point[], reach: number): { fitted: Point[]; error: number } {
+/** The fitted values, and by how much each point is missed when it is left out of its own fit. */
+function smooth(run: readonly Point[], reach: number): { fitted: number[]; error: number } {
   const fit = new LineFit();
   for (const point of run.slice(0, reach)) fit.add(point);
   let error = 0;
@@ -69,15 +69,19 @@ function smooth(run: readonly Point[], reach: number): { fitted: Point[]; error:
     fit.add(point, -1);
     if (run.length > 1) error += (point.weight * Math.abs(point.value - fit.at(point.line))) / run.length;
     fit.add(point);
-    return { ...point, value: fit.at(point.line) };
+    return fit.at(point.line);
   });
   return { fitted, error };
 }
 
-function smoothest(run: readonly Point[], tolerance: number): Point[] {
-  const fits = REACHES.map((reach) => smooth(run, reach));
-  return fits.reduce((kept, fit) => (fit.error < WORTHWHILE * kept.error && kept.error > tolerance ? fit : kept))
-    .fitted;
+function smoothest(run: readonly Point[], tolerance: number): number[] {
+  let kept = smooth(run, Infinity);
+  for (const reach of REACHES) {
+    if (kept.error <= tolerance) break;
+    const fit = smooth(run, reach);
+    if (fit.error < WORTHWHILE * kept.error) kept = fit;
+  }
+  return kept.fitted;
 }
 
 /** The least step that is a jump, among steps that are mostly scatter. Up to two thirds of them may be jumps. */
@@ -145,7 +149,7 @@ export function fitCurve(points: readonly Point[], { tolerance, farthestStray }:
     withoutOutliers(run, 0.6 * least),
   );
   const fitted = runs.flatMap((run, index) =>
-    smoothest(run, tolerance).map(({ line, value }) => ({ line, value, run: index })),
+    smoothest(run, tolerance).map((value, at) => ({ line: run[at].line, value, run: index })),
   );
   const slope = commonSlope(runs);
   const neighbours = (line: number): typeof fitted => {

@@ -71,15 +71,13 @@ const GUARD = 4;
 interface Filter {
   readonly cutoffHz: number;
   readonly taps: Float32Array;
-  /** By pixel rate: see `noiseShape`. */
-  readonly shapes: Map<number, number[]>;
 }
 
 function designFilter(rate: number, cutoffHz: number): Filter {
   const skirtHz = Math.min(0.4 * cutoffHz, WIDEST_SKIRT_HZ);
   const design = { rate, passHz: cutoffHz - skirtHz, stopHz: cutoffHz + skirtHz, stopDb: 35 };
   const taps = Float32Array.from(cutoffHz === CUTOFFS_HZ[0] ? [1] : lowPassTaps(design));
-  return { cutoffHz, taps, shapes: new Map() };
+  return { cutoffHz, taps };
 }
 
 /** A discriminator's noise rises with the square of frequency. This is how much of it each cosine coefficient gets. */
@@ -107,8 +105,12 @@ function bestCutoffHz(spanHz: number, pixelHz: number, clarityHz: number): numbe
   return Math.max(Math.min(detailHz, clarityHz / THRESHOLD / 2), (spanHz * LEAST_COVER) / 2);
 }
 
+/** By cutoff, and then by pixel rate, of which the modes have few. */
+const NOISE_SHAPES = new Map<number, Map<number, number[]>>();
+
 /** In hertz squared. */
-function noiseOf({ cutoffHz, shapes }: Filter, pixelHz: number, clarityHz: number): number[] {
+function noiseOf(cutoffHz: number, pixelHz: number, clarityHz: number): number[] {
+  const shapes = getOrMake(NOISE_SHAPES, cutoffHz, () => new Map<number, number[]>());
   const shape = getOrMake(shapes, pixelHz, () => noiseShape(cutoffHz, pixelHz));
   const carrierToNoise = clarityHz / (2 * cutoffHz);
   // Each click gains or loses a whole cycle, which is white noise.
@@ -153,12 +155,11 @@ export class Demodulator {
     const count = Math.ceil(samplesPerPixel * values.length) + 2 * GUARD;
     const clarityHz = Math.min(window.clarityHz, this.#clarityByEnvelope(window, first + GUARD, count - 2 * GUARD));
     const pixelHz = Math.round(rate / samplesPerPixel / 100) * 100;
-    const filter = this.#filterFor(
+    const { taps, cutoffHz } = this.#filterFor(
       this.#narrows
         ? Math.min(bestCutoffHz(spanHz, pixelHz, clarityHz), CUTOFFS_HZ[window.rumbling ? 1 : 0])
         : Infinity,
     );
-    const { taps, cutoffHz } = filter;
 
     kernel.scoped(() => {
       const from = (first - (taps.length >> 1)) * 4;
@@ -178,7 +179,7 @@ export class Demodulator {
     });
 
     mendEnds(values, pixelHz / cutoffHz, window.isChroma);
-    return noiseOf(filter, pixelHz, clarityHz).map((variance) => variance * levelsPerHz ** 2);
+    return noiseOf(cutoffHz, pixelHz, clarityHz).map((variance) => variance * levelsPerHz ** 2);
   }
 
   /** The sync tells of the noise once a line, and only in the picture's band. The envelope shows what comes between. */

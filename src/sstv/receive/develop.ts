@@ -32,7 +32,7 @@ export function describe(
   { tracker, header, firstLine, fromTop }: Acquisition,
   { mode, variant, leadMs }: Layout,
 ): PictureStart {
-  const startMs = header?.startMs ?? tracker.expect(firstLine).ms - leadMs - (fromTop ? totalMs(mode.start) : 0);
+  const startMs = header?.startMs ?? tracker.expectMs(firstLine) - leadMs - (fromTop ? totalMs(mode.start) : 0);
   return { mode: mode.id, variant, width: mode.width, height: mode.height, startMs: Math.max(0, Math.round(startMs)) };
 }
 

@@ -6,6 +6,7 @@ import {
   FSK_START,
   headerTones,
   LEADER,
+  NARROW_OPENING,
   narrow24,
   VIS_BITS,
   VIS_FRAMING,
@@ -77,6 +78,8 @@ function readVis(baseband: Baseband, edge: Sighting): Header | undefined {
 function readNarrow(baseband: Baseband, edge: Sighting): Header | undefined {
   const firstMs = edge.ms + FSK_START.ms;
   const offsetHz = tuningAt(baseband, edge, FSK_GUARD, FSK_START);
+  // A picture has many such edges, and the first symbol rules out nearly all.
+  if (numberOf(readBits(baseband, FSK_BITS, firstMs, offsetHz, 6)) !== NARROW_OPENING) return undefined;
   const bits = readBits(baseband, FSK_BITS, firstMs, offsetHz, 24);
   const vis = narrow24(numberOf(bits.slice(12, 18)));
   return vis.wire === numberOf(bits)

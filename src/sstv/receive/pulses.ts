@@ -1,7 +1,7 @@
 import { firstWhere } from '../../core/search.ts';
 import { type Band, NARROW, WIDE } from '../mode.ts';
 import type { Layout } from './layout.ts';
-import { BINS, floorsAround, HOP_MS, isPeak, type Sighting, sightingAt, type ToneMap } from './tone-map.ts';
+import { BINS, floorsAround, HOP_MS, type Sighting, sightingAt, type ToneMap } from './tone-map.ts';
 
 /** Further than this from the sync's pitch, only strong pulses are looked for. */
 export const FAR = { hz: 200, leastShare: 0.5 };
@@ -64,10 +64,10 @@ function pulsesOf(map: ToneMap, { band, upToMs, windows, halfHops, floors }: Pul
   const lengthHops = Math.ceil(upToMs / HOP_MS);
   const beyond = (lengthHops + 1) * BINS;
   const pulses: Sighting[] = [];
-  for (const at of map.reaching(shares, -half, half, floors)) {
+  for (const at of map.peaks(shares, [-half, half, -half, half], floors, lengthHops)) {
     const share = shareAt(at);
     const brief = shareAt(at - beyond) < 0.7 * share && shareAt(at + beyond) < 0.7 * share;
-    if (brief && isPeak(shareAt, at, lengthHops)) pulses.push(sightingAt(map.firstMs, at, band.syncHz, share));
+    if (brief) pulses.push(sightingAt(map.firstMs, at, band.syncHz, share));
   }
   return pulses;
 }

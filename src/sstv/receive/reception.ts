@@ -71,7 +71,7 @@ export class Reception {
   endOf(line: number): number {
     const { tracker, identity } = this.acquisition;
     const { leadMs, lineMs } = identity.layout;
-    return tracker.expect(line).ms + tracker.lineMs * (1 - leadMs / lineMs);
+    return tracker.expectMs(line) + tracker.lineMs * (1 - leadMs / lineMs);
   }
 
   /** Listens for the sync of each line that has arrived. */
@@ -171,7 +171,7 @@ export class Reception {
     const { tracker } = this.acquisition;
     const endMs = this.endOf(line);
     if (limitMs < endMs + SLIVER_MS || limitMs > endMs + tracker.lineMs) return false;
-    const syncIsDue = limitMs > tracker.expect(line + 1).ms + SLIVER_MS;
+    const syncIsDue = limitMs > tracker.expectMs(line + 1) + SLIVER_MS;
     return syncIsDue ? tracker.listen(line + 1) : this.#keepsPower(line, endMs, limitMs);
   }
 

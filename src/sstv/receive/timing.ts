@@ -1,6 +1,6 @@
 // Settles where each line lies, how it is tuned and how noisy it is, with the whole picture to go by.
 
-import { best, clamp, mean, median } from '../../dsp/statistics.ts';
+import { clamp, mean, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { Jump, LineTiming } from './canvas.ts';
 import { type Errors, fitCurve, leastJump } from './curve.ts';
@@ -27,28 +27,43 @@ const RUMBLE_CLARITY_HZ = REFERENCE_HZ * 4000;
 
 /** The middle of the tightest third of some values. Of two such clusters, the one nearer to `expected`. */
 function commonest(values: readonly number[], expected: number): number {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   const span = Math.floor(sorted.length / 3);
-  const clusters = Array.from({ length: sorted.length - span }, (_, at) => at);
-  const middleOf = (at: number): number => (sorted[at] + sorted[at + span]) / 2;
-  return middleOf(best(clusters, (at) => sorted[at] - sorted[at + span] - Math.abs(middleOf(at) - expected) / 10));
+  let [found, leastCost] = [NaN, Infinity];
+  for (let at = 0; at + span < sorted.length; at++) {
+    const middle = (sorted[at] + sorted[at + span]) / 2;
+    const cost = sorted[at + span] - sorted[at] + Math.abs(middle - expected) / 10;
+    if (cost >= leastCost) continue;
+    found = middle;
+    leastCost = cost;
+  }
+  return found;
+}
+
+/** A measure of each sync against the one so many places before it. */
+function across(
+  syncs: readonly Place[],
+  lag: number,
+  measure: (ms: number, lines: number, at: number) => number,
+): number[] {
+  const values: number[] = [];
+  for (let at = lag; at < syncs.length; at++)
+    values.push(measure(syncs[at].ms - syncs[at - lag].ms, syncs[at].line - syncs[at - lag].line, at));
+  return values;
 }
 
 /** The time from line to line: a median of many spans, from which the jumps have been taken out. */
 export function lineMsOf(syncs: readonly Place[], layout: Layout): number {
-  const steps = syncs.slice(1).map(({ ms, line }, at) => ({ ms: ms - syncs[at].ms, lines: line - syncs[at].line }));
   const roughMs = commonest(
-    steps.map(({ ms, lines }) => ms / lines),
+    across(syncs, 1, (ms, lines) => ms / lines),
     layout.lineMs,
   );
-  const errors = steps.map(({ ms, lines }) => ms - lines * roughMs);
+  const errors = across(syncs, 1, (ms, lines) => ms - lines * roughMs);
   const least = leastJump(errors, TIME_MS.tolerance);
   const drifts = [0];
-  for (const [at, error] of errors.entries()) drifts.push(drifts[at] + (Math.abs(error) > least ? 0 : error));
+  for (const error of errors) drifts.push(drifts[drifts.length - 1] + (Math.abs(error) > least ? 0 : error));
   const lag = clamp(syncs.length >> 2, 1, 16);
-  return (
-    roughMs + median(drifts.slice(lag).map((ms, at) => (ms - drifts[at]) / (syncs[at + lag].line - syncs[at].line)))
-  );
+  return roughMs + median(across(syncs, lag, (_, lines, at) => (drifts[at] - drifts[at - lag]) / lines));
 }
 
 /** The time and tuning of every line, heard or not. */

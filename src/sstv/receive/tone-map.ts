@@ -3,6 +3,8 @@ import { getOrMake } from '../../core/maps.ts';
 import type { Tone } from '../../dsp/score.ts';
 import { type Baseband, CENTER_HZ } from './baseband.ts';
 
+type Four = readonly [number, number, number, number];
+
 interface ToneMapKernel {
   sumCells(
     out: number,
@@ -15,7 +17,10 @@ interface ToneMapKernel {
     table: number,
     bins: number,
   ): void;
-  listReaching(out: number, a: number, b: number, rows: number, bins: number, floors: number, first: number): number;
+  listPeaks(
+    out: number,
+    ...rest: [...Four, first: number, end: number, bins: number, floors: number, hops: number]
+  ): number;
   shareCells(out: number, cells: number, count: number, span: number, bins: number, scale: number): void;
 }
 
@@ -38,8 +43,11 @@ export interface ToneMap {
   readonly short: Float32Array;
   /** Over 10 ms. */
   readonly long: Float32Array;
-  /** The places, context aside, where the mean of the shares `from` and `to` places on reaches its bin's floor. */
-  reaching(shares: Float32Array, from: number, to: number, floors: Float32Array): Int32Array;
+  /**
+   * The places, context aside, where the sum of the shares at four offsets is the highest within `hops` and one bin, and
+   * the mean of the first two reaches its bin's floor.
+   */
+  peaks(shares: Float32Array, offsets: Four, floors: Float32Array, hops: number): Int32Array;
 }
 
 /** A floor for each bin, by how many hertz it lies from a pitch. The outermost have no neighbour, and are left out. */
@@ -67,7 +75,7 @@ export class ToneMapper {
   /** The map lies in the baseband's kernel, and lasts until something else allocates there. */
   map(fromMs: number, lengthMs: number): ToneMap {
     const { kernel, rate, iAt, qAt } = this.#baseband;
-    const { sumCells, shareCells, listReaching } = kernel.functions<ToneMapKernel>();
+    const { sumCells, shareCells, listPeaks } = kernel.functions<ToneMapKernel>();
     const hops = Math.ceil(lengthMs / HOP_MS) + 2 * CONTEXT_HOPS;
     const firstMs = fromMs - CONTEXT_HOPS * HOP_MS;
     const cellBytes = 2 * BINS * 4;
@@ -80,14 +88,14 @@ export class ToneMapper {
       // A tone spreads over the reciprocal of its window, which is several bins.
       shareCells(short, cells + cellBytes, hops, 2, BINS, 1000 / (2 * HOP_MS) / BIN_HZ);
       shareCells(long, cells, hops, 4, BINS, 1000 / (4 * HOP_MS) / BIN_HZ);
-      const reaching: ToneMap['reaching'] = ({ byteOffset }, a, b, floors) => {
-        const first = CONTEXT_HOPS * BINS;
-        const [aAt, bAt] = [a, b].map((place) => byteOffset + (first + place) * 4);
+      const peaks: ToneMap['peaks'] = ({ byteOffset }, offsets, floors, reachHops) => {
+        const [a, b, c, d] = offsets.map((offset) => byteOffset + offset * 4);
+        const [first, end] = [CONTEXT_HOPS * BINS, (hops - CONTEXT_HOPS) * BINS];
         kernel.f32(floorsAt, BINS).set(floors);
-        const count = listReaching(places, aAt, bAt, hops - 2 * CONTEXT_HOPS, BINS, floorsAt, first);
+        const count = listPeaks(places, a, b, c, d, first, end, BINS, floorsAt, reachHops);
         return new Int32Array(kernel.buffer, places, count);
       };
-      return { firstMs, short: kernel.f32(short, hops * BINS), long: kernel.f32(long, hops * BINS), reaching };
+      return { firstMs, short: kernel.f32(short, hops * BINS), long: kernel.f32(long, hops * BINS), peaks };
     });
   }
 }
@@ -106,38 +114,23 @@ export const sightingAt = (firstMs: number, at: number, hz: number, share: numbe
   share,
 });
 
-/** Whether no share within `hops` and one bin beats that at `at`. Of equals, the first wins. */
-export function isPeak(shareAt: (at: number) => number, at: number, hops: number): boolean {
-  const share = shareAt(at);
-  for (let distance = 0; distance <= hops * BINS; distance += BINS) {
-    for (let step = distance === 0 ? 1 : distance - 1; step <= distance + 1; step++) {
-      if (shareAt(at - step) >= share || shareAt(at + step) > share) return false;
-    }
-  }
-  return true;
-}
-
 const LEAST_STEADY_SHARE = 0.18;
 /** From an edge to the middles of the 10 ms windows on one side of it. */
 const EDGE_WINDOWS = [2 * BINS, 6 * BINS];
 const EDGE_FLOORS = new Map<number, Float32Array>();
 
 /** The moments at which one steady tone gives way to another. Each must last 20 ms. */
-export function findEdges({ firstMs, long, reaching }: ToneMap, before: Tone, after: Tone): Sighting[] {
+export function findEdges({ firstMs, long, peaks }: ToneMap, before: Tone, after: Tone): Sighting[] {
   const [near, far] = EDGE_WINDOWS;
   const fall = binOf(before.hz) - binOf(after.hz);
-  const shareAt = (at: number): number =>
-    Math.min(long[at + near] + long[at + far], long[at + fall - near] + long[at + fall - far]) / 2;
-  // The smaller side alone has a flat top.
-  const sumAt = (at: number): number =>
-    long[at + near] + long[at + far] + long[at + fall - near] + long[at + fall - far];
   const edges: Sighting[] = [];
   const floors = getOrMake(EDGE_FLOORS, after.hz, () =>
     floorsAround(after.hz, (hz) => (hz <= REACH_HZ ? LEAST_STEADY_SHARE : Infinity)),
   );
-  for (const at of reaching(long, near, far, floors)) {
-    const share = shareAt(at);
-    if (share >= LEAST_STEADY_SHARE && isPeak(sumAt, at, 4)) edges.push(sightingAt(firstMs, at, after.hz, share));
+  // Both sides are summed, since the smaller alone has a flat top.
+  for (const at of peaks(long, [near, far, fall - near, fall - far], floors, 4)) {
+    const share = Math.min(long[at + near] + long[at + far], long[at + fall - near] + long[at + fall - far]) / 2;
+    if (share >= LEAST_STEADY_SHARE) edges.push(sightingAt(firstMs, at, after.hz, share));
   }
   return edges;
 }

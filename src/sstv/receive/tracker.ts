@@ -63,15 +63,22 @@ export class Tracker {
     return this.#lastTrusted;
   }
 
-  /** Where a line's sync should be, by the vote of its neighbours in one run: by default, the nearest. */
-  expect(line: number, run = this.#nearest(line).run): Place {
-    const voters = this.#around(line, 2 * VOTERS - 1).filter((sync) => sync.run === run);
-    const from = clamp(voters.findLastIndex((sync) => sync.line < line) - 1, 0, Math.max(0, voters.length - VOTERS));
-    return {
-      line,
-      ms: median(voters.slice(from, from + VOTERS).map((sync) => sync.ms + (line - sync.line) * this.#lineMs)),
-      offsetHz: median(this.#around(line, 2 * VOTERS).map(({ offsetHz }) => offsetHz)),
-    };
+  /** When a line's sync should end, by the vote of its neighbours in one run: by default, the nearest. */
+  expectMs(line: number, run = this.#nearest(line).run): number {
+    const votesMs: number[] = [];
+    let earlier = 0;
+    for (const sync of this.#around(line, 2 * VOTERS - 1)) {
+      if (sync.run !== run) continue;
+      votesMs.push(sync.ms + (line - sync.line) * this.#lineMs);
+      if (sync.line < line) earlier++;
+    }
+    const from = clamp(earlier - 2, 0, Math.max(0, votesMs.length - VOTERS));
+    return median(votesMs.slice(from, from + VOTERS));
+  }
+
+  expect(line: number, run?: number): Place {
+    const offsetHz = median(this.#around(line, 2 * VOTERS).map((sync) => sync.offsetHz));
+    return { line, ms: this.expectMs(line, run), offsetHz };
   }
 
   /** Listens for a line's sync where a run would have it, and tells whether it is there. */
@@ -100,7 +107,7 @@ export class Tracker {
     const isAlone = Math.abs(line - anchor.line) < 2;
     if (isAlone && !isOutermost) return undefined;
     const usual = this.#usual(anchor.line);
-    const { ms } = this.expect(line);
+    const ms = this.expectMs(line);
     const fromMs = ms - (way > 0 ? 1 - LATEST_LINES : LATEST_LINES) * this.#lineMs;
     const pulse = pulseBetween(this.#baseband, usual, fromMs, fromMs + this.#lineMs);
     if (!pulse || Math.abs(pulse.ms - ms) <= GATE_MS) return undefined;

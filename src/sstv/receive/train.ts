@@ -72,6 +72,8 @@ export function trainEndingAt(
   nominalMs: number,
   proof: Proof,
 ): Train | undefined {
+  // Jitter and the clock can shorten a span, but not by this much.
+  if (last.ms - pulses[0].ms < 0.9 * proof.spanMs) return undefined;
   const found = [numbered(last, 0)];
   const slackMs = nominalMs * proof.clockError;
   let lineMs = nominalMs;
