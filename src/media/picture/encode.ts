@@ -1,25 +1,32 @@
-import type { Sharp, SharpOptions } from 'sharp';
+import { constants } from 'node:zlib';
+import type { PNG } from 'pngjs';
 import { asBuffer } from '../../core/bytes.ts';
-import { nativeTask } from '../../core/task.ts';
-import type { Pixels, Size } from './pixels.ts';
+import { nativeTask, task } from '../../core/task.ts';
+import { enlarge, type Repeats } from './enlarge.ts';
+import type { Size } from './pixels.ts';
 
-async function pipelineOf(bytes: Uint8Array, options: SharpOptions): Promise<Sharp> {
-  const { sharp } = await import('./sharp.ts');
-  return sharp(asBuffer(bytes), { ...options, limitInputPixels: false });
-}
+const PNG_COLOR = { rgb: 2 } as const;
+const PNG_FILTER = { up: 2 } as const;
 
-/** A PNG of the pixels, each repeated as often as `shown` needs. */
-export const encodePng = nativeTask(
+/** Differences from the row above, with no search for repeats. A photograph is a quarter smaller so than sharp makes it. */
+export const encodePng = task(
   import.meta.url,
   'encodePng',
-  async ({ data, shown, ...raw }: Pixels & { readonly shown: Size }): Promise<Uint8Array> => {
-    const image = await pipelineOf(data, { raw });
-    return image.resize(shown.width, shown.height, { fit: 'fill', kernel: 'nearest' }).png().toBuffer();
+  async ({ rgb, ...size }: Size & Repeats & { readonly rgb: Uint8Array }): Promise<Uint8Array> => {
+    const { sync } = (await import('pngjs')).PNG;
+    const [width, height] = [size.width * size.across, size.height * size.down];
+    return sync.write({ width, height, data: asBuffer(enlarge(rgb, size, size)) } as PNG, {
+      colorType: PNG_COLOR.rgb,
+      inputColorType: PNG_COLOR.rgb,
+      filterType: PNG_FILTER.up,
+      deflateStrategy: constants.Z_RLE,
+    });
   },
 );
 
 /** The same animation as lossless WebP. libvips reads the frames one at a time. */
 export const webpOfGif = nativeTask(import.meta.url, 'webpOfGif', async (gif: Uint8Array): Promise<Uint8Array> => {
-  const image = await pipelineOf(gif, { animated: true });
+  const { sharp } = await import('./sharp.ts');
+  const image = sharp(asBuffer(gif), { animated: true, limitInputPixels: false });
   return image.webp({ lossless: true, effort: 1 }).toBuffer();
 });

@@ -1,5 +1,6 @@
 import { GifWriter } from 'omggif';
 import type { Rgb } from '../../core/color.ts';
+import { enlarge } from './enlarge.ts';
 import type { Size } from './pixels.ts';
 
 /** A part of the picture that is drawn over the frames before it. */
@@ -18,18 +19,6 @@ const LONGEST_CENTISECONDS = 6000;
 const DO_NOT_DISPOSE = 1;
 const TRAILER = Uint8Array.of(0x3b);
 
-function enlarge({ indices, width, height }: GifPatch, scale: number): Uint8Array {
-  if (scale === 1) return indices;
-  const stride = width * scale;
-  const large = new Uint8Array(stride * height * scale);
-  for (let y = 0; y < height; y++) {
-    const start = y * scale * stride;
-    for (let x = 0; x < stride; x++) large[start + x] = indices[y * width + Math.floor(x / scale)];
-    for (let copy = 1; copy < scale; copy++) large.copyWithin(start + copy * stride, start, start + stride);
-  }
-  return large;
-}
-
 /** The pieces of a looping GIF that lasts `seconds`, with each pixel repeated `scale` times each way. */
 export function* gifChunks(
   patches: Iterable<GifPatch>,
@@ -44,7 +33,7 @@ export function* gifChunks(
   function* write(patch: GifPatch, endSeconds: number): Generator<Uint8Array> {
     const palette = patch.colors.map(({ r, g, b }) => (r << 16) | (g << 8) | b);
     // The library's types ask for an array, though it only indexes the pixels.
-    const pixels = enlarge(patch, scale) as unknown as number[];
+    const pixels = enlarge(patch.indices, patch, { across: scale, down: scale }) as unknown as number[];
     const [x, y, width, height] = [patch.x, patch.y, patch.width, patch.height].map((length) => length * scale);
     let left = Math.round(endSeconds * 100) - Math.round(patch.startSeconds * 100);
     do {

@@ -88,9 +88,8 @@ function assertAffordable(span: Span, scale: number, { limits }: Context): void 
 
 async function still(stream: Uint8Array, { t, scale = 1 }: Options, context: Context): Promise<Output> {
   const durationMs = durationMsOf(stream);
-  const data = await context.run(playStill, { stream, seconds: t ?? Infinity });
-  const shown = { width: WIDTH * scale, height: HEIGHT * scale };
-  const png = await context.run(encodePng, { width: WIDTH, height: HEIGHT, channels: 3, data, shown });
+  const rgb = await context.run(playStill, { stream, seconds: t ?? Infinity });
+  const png = await context.run(encodePng, { rgb, width: WIDTH, height: HEIGHT, across: scale, down: scale });
   return wholeOutput(png, { contentType: 'image/png', extension: 'png', durationMs });
 }
 

@@ -7,13 +7,13 @@ import type { ASPECT } from './options.ts';
 
 /** A PNG of a whole RGB frame of a mode, sent or received. */
 export function framePng(
-  data: Uint8Array,
+  rgb: Uint8Array,
   modeId: string,
   aspect: Static<typeof ASPECT>,
   context: Context,
 ): Promise<Uint8Array> {
   const mode = modeById(modeId);
   const { width, height } = mode;
-  const shown = { width, height: height * (aspect === 'display' ? rowHeight(mode) : 1) };
-  return context.run(encodePng, { data, width, height, channels: 3, shown });
+  const down = aspect === 'display' ? rowHeight(mode) : 1;
+  return context.run(encodePng, { rgb, width, height, across: 1, down });
 }
