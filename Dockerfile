@@ -32,5 +32,5 @@ USER 1000:1000
 EXPOSE 8080
 HEALTHCHECK --interval=15s --timeout=5s --start-period=20s CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/healthz`).then((r) => process.exit(r.ok ? 0 : 1))"]
 # An init passes on signals that process 1 would not get, and reaps the children of a process that was killed.
-ENTRYPOINT ["tini", "-s", "--", "node", "dist/cli/main.js"]
+ENTRYPOINT ["tini", "-s", "--", "node", "--v8-pool-size=0", "dist/cli/main.js"]
 CMD ["serve"]
