@@ -39,6 +39,21 @@ test('tasks start in the order in which they came', async () => {
   expect(turns).toEqual([...turns.keys()]);
 });
 
+test('a thread lets go of the shared memory that it has seen once it is told to collect, and goes on working', async () => {
+  const single = new Pool({ workers: 1, maxJobSeconds: 300 });
+  onTestFinished(() => single.close());
+  const { run } = caller(undefined, single);
+  await run(tasks.glance, share(new Uint8Array(MEGABYTE)));
+  expect(await run(tasks.hasLetGo, null)).toBe(false);
+  // Looking during a collection keeps the memory through that one. After 8 s V8 would collect by itself.
+  await vi.waitFor(async () => {
+    const isGone = await run(tasks.hasLetGo, null);
+    single.collect();
+    expect(isGone).toBe(true);
+  }, 6000);
+  expect(single.retries).toBe(0);
+});
+
 test('a short task passes any number of long ones, which all end in time, at a low priority', async () => {
   const flags = newFlags();
   const ownPriority = getPriority();

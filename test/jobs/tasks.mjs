@@ -32,6 +32,13 @@ export const complain = task(import.meta.url, 'complain', (how, warnings) => {
 /** Says in which turn it started. */
 export const queueUp = task(import.meta.url, 'queueUp', (flags) => Atomics.add(flags, STARTS, 1));
 
+let seen;
+
+export const glance = task(import.meta.url, 'glance', (bytes) => {
+  seen = new WeakRef(bytes.buffer);
+});
+export const hasLetGo = task(import.meta.url, 'hasLetGo', () => seen.deref() === undefined);
+
 function hoard() {
   const kept = [];
   while (kept.length < 1000) kept.push(new Uint8Array(2 ** 21).fill(1));
