@@ -111,5 +111,5 @@ for (const measure of [manyStreams, manyHours]) {
 }
 printTable('Receiving live', ['What', 'Measured'], rows);
 console.log(
-  `\nEach stream is a WebSocket that carries Robot 36 in noise once a minute, in pieces of ${PIECE_MS} ms. The hours are sent as fast as they are taken. Processor time and memory are the service process's, without the child that codes the PNGs.`,
+  `\nEach stream is a WebSocket that carries Robot 36 in noise once a minute, in pieces of ${PIECE_MS} ms. The hours are sent as fast as they are taken. Processor time and memory are the service process's.`,
 );

@@ -8,7 +8,7 @@ import type { Size } from './pixels.ts';
 const PNG_COLOR = { rgb: 2 } as const;
 const PNG_FILTER = { up: 2 } as const;
 
-/** Differences from the row above, with no search for repeats. A photograph is a quarter smaller so than sharp makes it. */
+/** Row differences and runs alone: for a photograph that is both quicker and smaller than sharp's search for repeats. */
 export const encodePng = task(
   import.meta.url,
   'encodePng',
