@@ -24,10 +24,10 @@ const SERIAL = 0x534c4f57;
 const VENDOR = 'Slowcast';
 
 function oggPage(packets: readonly Uint8Array[], sequence: number, granule: number, flags = 0): Buffer {
-  const lacing = packets.flatMap(({ length }) => [
-    ...new Array<number>(Math.floor(length / OGG.fullSegment)).fill(OGG.fullSegment),
-    length % OGG.fullSegment,
-  ]);
+  const lacing: number[] = [];
+  for (const { length } of packets) {
+    for (let rest = length; rest >= 0; rest -= OGG.fullSegment) lacing.push(Math.min(rest, OGG.fullSegment));
+  }
   const page = Buffer.concat([Buffer.alloc(OGG.lacingAt - 1), Buffer.from([lacing.length, ...lacing]), ...packets]);
   page.write(OGG.capture);
   page[OGG.flagsAt] = flags;
