@@ -1,6 +1,16 @@
 export const mean = (values: readonly number[]): number =>
   values.reduce((sum, value) => sum + value, 0) / values.length;
 
+/** Four at a time, since each addition to one sum waits for the last. */
+export function sumOfSquares(samples: Float32Array): number {
+  let sum = 0;
+  let at = 0;
+  for (; at + 4 <= samples.length; at += 4)
+    sum += samples[at] ** 2 + samples[at + 1] ** 2 + (samples[at + 2] ** 2 + samples[at + 3] ** 2);
+  for (; at < samples.length; at++) sum += samples[at] ** 2;
+  return sum;
+}
+
 /** Up to this many values are sorted several times faster by hand. */
 const FEW = 16;
 

@@ -10,8 +10,9 @@ export interface BitKeying {
 
 export const LEADER: Tone = { hz: 1900, ms: 300 };
 export const VIS_BITS: BitKeying = { oneHz: 1100, zeroHz: 1300, bitMs: 30 };
-/** Keys the FSK ID and the narrow modes' header, in symbols of six bits. */
+/** Keys the FSK ID and the narrow modes' header. */
 export const FSK_BITS: BitKeying = { oneHz: 1900, zeroHz: 2100, bitMs: 22 };
+export const FSK_SYMBOL_BITS = 6;
 export const FSK_ID = { open: 0x2a, close: 0x01, asciiOffset: 0x20, maxLength: 16 } as const;
 
 export const VIS_FRAMING: Tone = { hz: 1200, ms: 30 };
@@ -70,5 +71,11 @@ export function fskIdTones(text: string, band: Band): Tone[] {
   const letters = fskSymbols(text);
   const symbols = [FSK_ID.open, ...letters, FSK_ID.close, letters.reduce((sum, symbol) => sum ^ symbol, 0)];
   const lead = { hz: band === NARROW ? 1900 : 1500, ms: 300 };
-  return [lead, FSK_GUARD, FSK_START, ...symbols.flatMap((symbol) => bits(symbol, 6, FSK_BITS)), FSK_GUARD];
+  return [
+    lead,
+    FSK_GUARD,
+    FSK_START,
+    ...symbols.flatMap((symbol) => bits(symbol, FSK_SYMBOL_BITS, FSK_BITS)),
+    FSK_GUARD,
+  ];
 }

@@ -1,4 +1,5 @@
 // The outline that a voice message shows: the RMS of each stretch as a byte, with the loudest at 255.
+import { sumOfSquares } from '../../dsp/statistics.ts';
 
 const MAX_POINTS = 256;
 const MAX_POINTS_A_SECOND = 10;
@@ -7,23 +8,13 @@ const MAX_POINTS_A_SECOND = 10;
 export const newEnergies = (frames: number, rate: number): Float64Array =>
   new Float64Array(Math.max(1, Math.min(MAX_POINTS, Math.floor((frames * MAX_POINTS_A_SECOND) / rate))));
 
-/** Four at a time, since each addition to one sum waits for the last. */
-function energyOf(samples: Float32Array, from: number, to: number): number {
-  let sum = 0;
-  let at = from;
-  for (; at + 4 <= to; at += 4)
-    sum += samples[at] ** 2 + samples[at + 1] ** 2 + (samples[at + 2] ** 2 + samples[at + 3] ** 2);
-  for (; at < to; at++) sum += samples[at] ** 2;
-  return sum;
-}
-
 /** `samples` begin at `first`, of `total` in the whole sound. */
 export function addEnergies(energies: Float64Array, samples: Float32Array, first: number, total: number): void {
   const samplesAPoint = total / energies.length;
   for (let at = 0; at < samples.length; ) {
     const point = Math.floor((first + at + 0.5) / samplesAPoint);
     const end = Math.min(samples.length, Math.max(at + 1, Math.round((point + 1) * samplesAPoint) - first));
-    energies[point] += energyOf(samples, at, end);
+    energies[point] += sumOfSquares(samples.subarray(at, end));
     at = end;
   }
 }

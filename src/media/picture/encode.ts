@@ -5,8 +5,8 @@ import { nativeTask, task } from '../../core/task.ts';
 import { enlarge, type Repeats } from './enlarge.ts';
 import type { Size } from './pixels.ts';
 
-const PNG_COLOR = { rgb: 2 } as const;
-const PNG_FILTER = { up: 2 } as const;
+const COLOR_TYPE_RGB = 2;
+const FILTER_UP = 2;
 
 /** Row differences and runs alone: for a photograph that is both quicker and smaller than sharp's search for repeats. */
 export const encodePng = task(
@@ -16,9 +16,9 @@ export const encodePng = task(
     const { sync } = (await import('pngjs')).PNG;
     const [width, height] = [size.width * size.across, size.height * size.down];
     return sync.write({ width, height, data: asBuffer(enlarge(rgb, size, size)) } as PNG, {
-      colorType: PNG_COLOR.rgb,
-      inputColorType: PNG_COLOR.rgb,
-      filterType: PNG_FILTER.up,
+      colorType: COLOR_TYPE_RGB,
+      inputColorType: COLOR_TYPE_RGB,
+      filterType: FILTER_UP,
       deflateStrategy: constants.Z_RLE,
     });
   },
@@ -26,7 +26,6 @@ export const encodePng = task(
 
 /** The same animation as lossless WebP. libvips reads the frames one at a time. */
 export const webpOfGif = nativeTask(import.meta.url, 'webpOfGif', async (gif: Uint8Array): Promise<Uint8Array> => {
-  const { sharp } = await import('./sharp.ts');
-  const image = sharp(asBuffer(gif), { animated: true, limitInputPixels: false });
-  return image.webp({ lossless: true, effort: 1 }).toBuffer();
+  const { input } = await import('./reader.ts');
+  return input(gif, { animated: true }).webp({ lossless: true, effort: 1 }).toBuffer();
 });

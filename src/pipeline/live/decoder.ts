@@ -1,5 +1,7 @@
 // From the bytes of a stream to events, in steps short enough for many streams to share a thread.
+
 import { Warnings } from '../../core/warnings.ts';
+import { sumOfSquares } from '../../dsp/statistics.ts';
 import { readAudioStream } from '../../media/codecs/stream.ts';
 import type { AudioBlock } from '../../media/codecs/stream-bytes.ts';
 import { pickedChannel, rawLayout } from '../sound/input.ts';
@@ -29,12 +31,6 @@ export interface Monitor {
 }
 
 export type MakeMonitor<Found> = (signal: Signal, tell: (event: Found | StreamEvent) => void) => Monitor;
-
-function sumOfSquares(samples: Float32Array): number {
-  let sum = 0;
-  for (let at = 0; at < samples.length; at++) sum += samples[at] * samples[at];
-  return sum;
-}
 
 interface Settlers<Value> {
   resolve(value: Value): void;

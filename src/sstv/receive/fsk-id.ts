@@ -1,11 +1,10 @@
 import { mean } from '../../dsp/statistics.ts';
-import { FSK_BITS, FSK_GUARD, FSK_ID, FSK_START } from '../signalling.ts';
+import { FSK_BITS, FSK_GUARD, FSK_ID, FSK_START, FSK_SYMBOL_BITS } from '../signalling.ts';
 import type { Baseband } from './baseband.ts';
 import { numberOf, readBits, tuningAt } from './keying.ts';
 import { findEdges, type Sighting, type ToneMapper } from './tone-map.ts';
 
-const SYMBOL_BITS = 6;
-const SYMBOL_MS = SYMBOL_BITS * FSK_BITS.bitMs;
+const SYMBOL_MS = FSK_SYMBOL_BITS * FSK_BITS.bitMs;
 const LEAST_SHARE = 0.1;
 /** Each bit of a text that has no checksum must win by this much. */
 const UNCHECKED_MARGIN = 2;
@@ -23,7 +22,13 @@ function readId(baseband: Baseband, edge: Sighting, scale: number): string | und
   const symbols: number[] = [];
   let sure = true;
   for (let index = 0; index < MAX_SYMBOLS; index++) {
-    const bits = readBits(baseband, keying, edge.ms + FSK_START.ms + index * SYMBOL_MS * scale, offsetHz, SYMBOL_BITS);
+    const bits = readBits(
+      baseband,
+      keying,
+      edge.ms + FSK_START.ms + index * SYMBOL_MS * scale,
+      offsetHz,
+      FSK_SYMBOL_BITS,
+    );
     const heard = mean(bits.map(({ share }) => share)) > LEAST_SHARE && bits.every(({ share }) => share > 0);
     const symbol = numberOf(bits);
     if (symbols.at(-1) === FSK_ID.close) {

@@ -4,6 +4,7 @@ import {
   FSK_BITS,
   FSK_GUARD,
   FSK_START,
+  FSK_SYMBOL_BITS,
   headerTones,
   LEADER,
   NARROW_OPENING,
@@ -79,7 +80,7 @@ function readNarrow(baseband: Baseband, edge: Sighting): Header | undefined {
   const firstMs = edge.ms + FSK_START.ms;
   const offsetHz = tuningAt(baseband, edge, FSK_GUARD, FSK_START);
   // A picture has many such edges, and the first symbol rules out nearly all.
-  if (numberOf(readBits(baseband, FSK_BITS, firstMs, offsetHz, 6)) !== NARROW_OPENING) return undefined;
+  if (numberOf(readBits(baseband, FSK_BITS, firstMs, offsetHz, FSK_SYMBOL_BITS)) !== NARROW_OPENING) return undefined;
   const bits = readBits(baseband, FSK_BITS, firstMs, offsetHz, 24);
   const vis = narrow24(numberOf(bits.slice(12, 18)));
   return vis.wire === numberOf(bits)

@@ -1,6 +1,6 @@
 // Settles where each line lies, how it is tuned and how noisy it is, with the whole picture to go by.
 
-import { clamp, mean, median } from '../../dsp/statistics.ts';
+import { best, clamp, mean, median } from '../../dsp/statistics.ts';
 import type { Baseband } from './baseband.ts';
 import type { Jump, LineTiming } from './canvas.ts';
 import { type Errors, fitCurve, leastJump } from './curve.ts';
@@ -29,15 +29,9 @@ const RUMBLE_CLARITY_HZ = REFERENCE_HZ * 4000;
 function commonest(values: readonly number[], expected: number): number {
   const sorted = new Float64Array(values).sort();
   const span = Math.floor(sorted.length / 3);
-  let [found, leastCost] = [NaN, Infinity];
-  for (let at = 0; at + span < sorted.length; at++) {
-    const middle = (sorted[at] + sorted[at + span]) / 2;
-    const cost = sorted[at + span] - sorted[at] + Math.abs(middle - expected) / 10;
-    if (cost >= leastCost) continue;
-    found = middle;
-    leastCost = cost;
-  }
-  return found;
+  const clusters = Array.from({ length: sorted.length - span }, (_, at) => at);
+  const middleOf = (at: number): number => (sorted[at] + sorted[at + span]) / 2;
+  return middleOf(best(clusters, (at) => sorted[at] - sorted[at + span] - Math.abs(middleOf(at) - expected) / 10));
 }
 
 /** A measure of each sync against the one so many places before it. */
